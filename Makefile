@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test test-long lint format docs
+.PHONY: demo test test-long lint format docs translations
 
 demo: $(INSTALLED)
 	$(BIN)/indirecta demo
@@ -25,6 +25,9 @@ format: $(INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python -m tools.write_docs
+
+translations: $(INSTALLED)
+	$(BIN)/python -m tools.translations
 
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

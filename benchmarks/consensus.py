@@ -11,12 +11,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from indirecta.counts.blocks import Place
-from indirecta.published import references
+from indirecta.bundled_references import references
+from indirecta.domain.blocks import Place
+from indirecta.domain.packing import pack
 from indirecta.runs.intervals import bounds
-from indirecta.runs.packing import pack
-from indirecta.synthesis.gathering import Gathering
-from indirecta.synthesis.inputs import SOUGHT
+from indirecta.runs.synthesis.gathering import Gathering
+from indirecta.runs.synthesis.inputs import SOUGHT
 from indirecta_estimation.synthesis.consensus import ConsensusSettings, consensus
 from indirecta_estimation.synthesis.points import CHILDREN, EVIDENCE, Point, known_biases
 from simulation import Census, Errors, Population, coale_demeny, coale_trussell, take_census
@@ -75,7 +75,9 @@ def points_of(censuses: list[Census]) -> list[Point]:
             sex = "both" if EVIDENCE[method] == CHILDREN else "female"
             for task in tasks(method, counts[i::-1][:2], sex):
                 found = task.run(references())
-                packed = pack(found.result, sex, task.places, bounds(task, found, references(), 1))
+                packed = pack(
+                    found.result, task.method.name, sex, task.places, bounds(task, found, references(), 1)
+                )
                 gathering.add_results(task.census, task.date, method, packed)
     return gathering.points()
 

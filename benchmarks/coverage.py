@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from indirecta.counts.choice import CensusCounts
-from indirecta.published import references
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.packing import pack
 from indirecta.runs.intervals import bounds
-from indirecta.runs.packing import pack
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.method import Method
@@ -44,7 +44,9 @@ class World:
         def figures(censuses: Sequence[CensusCounts]):
             (task,) = tasks(method.name, censuses, sex)
             found = task.run(references())
-            return pack(found.result, sex, task.places, bounds(task, found, references(), 1))
+            return pack(
+                found.result, task.method.name, sex, task.places, bounds(task, found, references(), 1)
+            )
 
         small, truth = figures(self.areas), figures(self.together).values
         # Chance has no part in a figure that is fixed, such as q = 1 in the open group.

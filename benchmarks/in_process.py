@@ -8,9 +8,9 @@ from pathlib import Path
 
 import indirecta
 from indirecta.api.connecting import transaction
+from indirecta.domain.runs import RunOptions
 from indirecta.runs import planning
 from indirecta.runs.computing import counts_of
-from indirecta.runs.records import RunOptions
 from indirecta.runs.settings import with_dependencies
 from indirecta.runs.tasks import demands_of
 from indirecta.store import references

@@ -120,7 +120,7 @@ def make(case: str, folder: Path) -> None:
 
 
 def measure(path: Path) -> None:
-    from indirecta.errors import InputError
+    from indirecta.domain.errors import InputError
     from indirecta.loading import Options, read
 
     start = time.process_time()

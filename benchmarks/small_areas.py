@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from indirecta.published import references
-from indirecta.runs.records import RunOptions
+from indirecta.bundled_references import references
+from indirecta.domain.runs import RunOptions
 from indirecta.runs.settings import with_dependencies
-from indirecta.synthesis.small_areas import estimates
+from indirecta.runs.synthesis.small_areas import estimates
 from indirecta_estimation.ages import Floats
 from simulation import Population, brass_polynomial, coale_demeny, draw_areas
 from simulation.running import as_counts, tasks

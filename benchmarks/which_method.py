@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from indirecta.counts.choice import CensusCounts
-from indirecta.published import references
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
 from indirecta.runs.settings import with_dependencies
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.method import Sex

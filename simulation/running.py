@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from indirecta.counts.blocks import Area, Block, Facet, Place, Table
-from indirecta.counts.choice import CensusCounts
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays
+from indirecta.domain.tabulation import Census as Described
 from indirecta.runs.settings import with_dependencies
 from indirecta.runs.tasks import Demand, Task
-from indirecta.tabulation import Census as Described
 from indirecta_estimation.ages import Age, Floats
 from indirecta_estimation.method import Sex
 from simulation.census import ABRIDGED, OF_CHILDREN, OF_WOMEN, PARITIES, Census
@@ -36,7 +36,7 @@ def as_counts(census: Census, groups: Sequence[Age] = ABRIDGED, parents: Sequenc
     year = int(census.date)
     day = datetime.date(year, 1, 1) + datetime.timedelta(days=int(365 * (census.date - year)))
     areas = [Area(place.area, "", parent) for place, parent in zip_longest(places, parents, fillvalue="")]
-    table = Table("simulated", blocks, areas + [Area(code, "", "SIM") for code in set(parents)])
+    table = TabulationArrays("simulated", blocks, areas + [Area(code, "", "SIM") for code in set(parents)])
     return CensusCounts(Described(f"sim-{year}", "SIM", day), [table])
 
 

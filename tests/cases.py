@@ -5,11 +5,11 @@ import tomllib
 from functools import cache
 
 from indirecta.api.calculating import Calculation, outcomes_of
-from indirecta.counts.blocks import as_table
-from indirecta.counts.choice import CensusCounts
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import as_arrays
 from indirecta.loading import Options, read
 from indirecta.loading.reference_files import read_standard
-from indirecta.published import references
 from tests.places import CASES, OUTSIDE
 
 
@@ -29,7 +29,7 @@ def folders():
 @cache
 def counts_of(census):
     (delivery,) = read([folders()[census][0]], Options())
-    return CensusCounts(delivery.census, [as_table(tabulation) for tabulation in delivery.tabulations])
+    return CensusCounts(delivery.census, [as_arrays(tabulation) for tabulation in delivery.tabulations])
 
 
 @cache

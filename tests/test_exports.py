@@ -9,9 +9,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from indirecta.counts.blocks import as_table
 from indirecta.counts.tidy import tidy
-from indirecta.errors import InputError
+from indirecta.domain.blocks import as_arrays
+from indirecta.domain.errors import InputError
 from indirecta.exports import export
 from tests.loading.files import load
 
@@ -56,7 +56,7 @@ def test_what_tables_writes_loads_unchanged(tmp_path, format):
     )
     rows = pd.concat([rows.assign(age=age, sex="female") for age in ("1-4", "10-14", "15+", "unknown")])
     rows.to_parquet(tmp_path / "first.parquet", index=False)
-    first = tidy([as_table(load(tmp_path / "first.parquet"))])
+    first = tidy([as_arrays(load(tmp_path / "first.parquet"))])
     assert set(first["area"]) == set(TEXTS) - {"'=quoted"} | {"=quoted"}
     (path := tmp_path / f"again.{format}").write_bytes(export(first, format))
-    pd.testing.assert_frame_equal(tidy([as_table(load(path))]), first, check_exact=True)
+    pd.testing.assert_frame_equal(tidy([as_arrays(load(path))]), first, check_exact=True)

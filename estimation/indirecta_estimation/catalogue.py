@@ -6,6 +6,7 @@ from functools import cache
 from typing import get_args
 
 from indirecta_estimation.method import Method, Topic
+from indirecta_estimation.synthesis import consensus, small_area
 
 
 @cache
@@ -19,3 +20,8 @@ def methods() -> dict[str, Method]:
             found |= {item.name: item for item in vars(module).values() if isinstance(item, Method)}
     order = sorted(found.values(), key=lambda method: (get_args(Topic).index(method.topic), method.name))
     return {method.name: method for method in order}
+
+
+def syntheses() -> dict[str, Method]:
+    """The methods that read other methods' estimates rather than counts, in the order in which they run."""
+    return {method.name: method for method in (small_area.METHOD, consensus.METHOD)}

@@ -6,7 +6,7 @@ The names in `__all__` are the public API, which later releases keep. Everything
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from indirecta.errors import DatabaseError, IndirectaError, InputError, NotFoundError
+from indirecta.domain.errors import DatabaseError, IndirectaError, InputError, NotFoundError
 
 if TYPE_CHECKING:
     from indirecta.api.calculating import calculate

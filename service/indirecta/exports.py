@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from indirecta import arrow
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 
 
 @contextmanager

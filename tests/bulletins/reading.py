@@ -10,8 +10,8 @@ import pytest
 from pypdf import PdfReader
 
 from indirecta.api.connecting import transaction
-from indirecta.bulletins.edition import Edition
 from indirecta.bulletins.kinds import describe
+from indirecta.bulletins.snapshot import Snapshot
 from indirecta_reports.description import Items, Paragraph, Publisher
 from indirecta_reports.language import Language
 
@@ -57,7 +57,7 @@ class Printed:
 
 def described(census, kind=None, *, area=None, run=None, language=None, depth=1):
     with transaction() as connection:
-        edition = Edition(connection, census, run)
+        edition = Snapshot(connection, census, run)
         return describe(edition, edition.area(area), kind, language or Language("en"), Publisher(), depth)
 
 

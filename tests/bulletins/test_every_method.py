@@ -8,7 +8,7 @@ import indirecta
 from indirecta.api.connecting import transaction
 from indirecta.bulletins.accounts import ACCOUNTS
 from indirecta.bulletins.charts.methods import CHARTS
-from indirecta.bulletins.edition import Edition
+from indirecta.bulletins.snapshot import Snapshot
 from indirecta.runs.settings import every_method
 from indirecta_estimation.ages import age_groups
 from indirecta_reports.description import Figure
@@ -16,8 +16,8 @@ from indirecta_reports.language import Language, translations
 from simulation import Errors, Population, coale_trussell, take_census
 from simulation.census import PARITIES, SINGLE_YEARS
 from tests.bulletins.reading import described, prose
-from tests.reports.catalogues import TRANSLATED
 from tests.reports.drawings import assert_legible, drawn
+from tools.translations import TRANSLATED
 
 FERTILE = age_groups(15, 50)
 
@@ -94,7 +94,7 @@ def test_the_sexes_stand_side_by_side_only_if_one_method_gave_both(country):
 
 def test_every_stored_warning_is_printed(country):
     with transaction() as connection:
-        edition = Edition(connection, "sim-2000", None)
+        edition = Snapshot(connection, "sim-2000", None)
         findings = edition.findings(edition.chosen, ["SIM"])
     warnings = {r.text for one in findings for r in one.outcome.remarks if r.level != "note"}
     text = prose(country.blocks()).casefold()

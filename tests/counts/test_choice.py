@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from indirecta.counts.blocks import Place, as_table
-from indirecta.counts.choice import CensusCounts
-from indirecta.counts.supply import Supply
+from indirecta.counts.method_inputs import MethodInput
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import Place, as_arrays
 from indirecta.loading import Options, read
 from indirecta_estimation.ages import Age
 from indirecta_estimation.method import Input
@@ -21,8 +21,8 @@ def given(tmp_path):
 
     def cut(needed, prefer=(), sex="both", **tables):
         (delivery,) = read([census(tmp_path, **tables)], Options())
-        source = CensusCounts(delivery.census, [as_table(table) for table in delivery.tabulations], prefer)
-        counts, _ = Supply(needed, sex, source, source.geography.rows([Place("TST")])).cut(np.array([0]))
+        source = CensusCounts(delivery.census, [as_arrays(table) for table in delivery.tabulations], prefer)
+        counts, _ = MethodInput(needed, sex, source, source.geography.rows([Place("TST")])).cut(np.array([0]))
         return counts, {raised.notice.kind for raised in counts.notices if raised.rows.any()}
 
     return cut

@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 import pytest
 
-from indirecta.counts.blocks import Area, Block, Facet, Place, Table
-from indirecta.counts.choice import CensusCounts
-from indirecta.published import references
-from indirecta.runs.packing import pack
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays
+from indirecta.domain.packing import pack
+from indirecta.domain.tabulation import Census
 from indirecta.runs.settings import with_dependencies
 from indirecta.runs.tasks import demands_of
-from indirecta.tabulation import Census
 from indirecta_estimation.ages import open_at
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.method import Unit
@@ -46,7 +46,7 @@ def counts(change, rows=slice(None)):
         CensusCounts(
             Census(f"sim-{year}", "SIM", datetime.date(year, 7, 2)),
             [
-                Table(
+                TabulationArrays(
                     "simulated",
                     [
                         replace(b, places=PLACES[rows], values=change(b.values.copy())[rows])
@@ -82,8 +82,12 @@ def country(kind):
 @cache
 def outcomes(name, kind):
     demands = demands_of(name, with_dependencies([name], {}), country(kind))
-    packs = [pack(t.run(references()).result, t.sex, t.places) for d in demands for t in d.tasks(100)]
-    found = [one.outcome(row, 0, "", name) for one in packs for row in range(len(one.places))]
+    packs = [
+        pack(t.run(references()).result, t.method.name, t.sex, t.places)
+        for d in demands
+        for t in d.tasks(100)
+    ]
+    found = [one.outcome(row, "") for one in packs for row in range(len(one.places))]
     return sorted(found, key=lambda outcome: (outcome.area, outcome.sex))
 
 

@@ -5,10 +5,10 @@ from functools import cache
 import pytest
 
 from indirecta.api.calculating import outcomes_of
-from indirecta.counts.blocks import as_table
-from indirecta.counts.choice import CensusCounts
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import as_arrays
 from indirecta.loading import Options, read
-from indirecta.published import references
 from indirecta_estimation.ages import Age, open_at
 from indirecta_estimation.catalogue import methods
 from simulation import Population, coale_trussell, take_census
@@ -41,7 +41,7 @@ def loaded(tmp_path_factory):
         for name, table in census.tables(groups).items():
             order(table).to_csv(folder / f"{name}.csv", index=False)
         (delivery,) = read([folder], Options())
-        return CensusCounts(delivery.census, list(map(as_table, delivery.tabulations)))
+        return CensusCounts(delivery.census, list(map(as_arrays, delivery.tabulations)))
 
     return {name: [load(census, order) for census in censuses()] for name, order in ORDERS.items()}
 

@@ -9,8 +9,8 @@ import pytest
 import indirecta
 from benchmarks.country import Country
 from indirecta.api.connecting import transaction
-from indirecta.runs import planning, storing, verifying
-from indirecta.runs.records import RunOptions
+from indirecta.domain.runs import RunOptions
+from indirecta.runs import completing, planning, storing, verifying
 from indirecta.runs.settings import method_named
 from tests.places import CASES
 from tests.tidy import copy_of, edit
@@ -91,7 +91,7 @@ def test_a_run_made_in_batches_is_reproduced(command, tmp_path, methods):
         plan = planning.begin(connection, "sim-2010", RunOptions(methods, intervals=False), {}, batches=2)
         for batch in range(2):
             storing.store_batch(connection, plan, batch)
-        assert storing.complete(connection, plan)
+        assert completing.complete(connection, plan)
     assert command("verify", plan.run).out == f"Run {plan.run} is reproduced.\n"
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import indirecta
 from indirecta.api.connecting import transaction
+from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
-from indirecta.runs.records import RunOptions
 from tests.faults.processes import kill, needs_linux, server_pids, wait_until
 from tests.faults.scenes import Running, assert_no_server
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import limits, template
 from tests.loading.files import counts, grid, load, load_all, typed, write_csv, write_xlsx
 

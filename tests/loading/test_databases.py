@@ -2,7 +2,7 @@
 
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from tests.loading.files import counts, said
 
 REDATAM = """

@@ -8,11 +8,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from indirecta.api.calculating import outcomes_of
-from indirecta.counts.blocks import as_table
-from indirecta.counts.choice import CensusCounts
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
 from indirecta.counts.tidy import tidy
+from indirecta.domain.blocks import as_arrays
 from indirecta.loading import Options, read, summary
-from indirecta.published import references
 from tests.cases import rows_of
 from tests.loading.files import counts
 from tests.places import OUTSIDE, needs_outside
@@ -58,7 +58,7 @@ LOADS = [
 
 @pytest.mark.parametrize("load", LOADS)
 def test_every_total_is_found_with_no_mapping(load):
-    rows = tidy([as_table(tabulation) for tabulation in delivery_of(*load).tabulations])
+    rows = tidy([as_arrays(tabulation) for tabulation in delivery_of(*load).tabulations])
     rows = rows.assign(
         **{name: "" for name in ("group", "sex", "child_sex", "parity", "year") if name not in rows}
     )
@@ -68,7 +68,7 @@ def test_every_total_is_found_with_no_mapping(load):
 
 def census_of(*loads):
     deliveries = [delivery_of(*load) for load in loads]
-    return CensusCounts(deliveries[0].census, [as_table(t) for one in deliveries for t in one.tabulations])
+    return CensusCounts(deliveries[0].census, [as_arrays(t) for one in deliveries for t in one.tabulations])
 
 
 def cells_of(file, sheet):
@@ -148,7 +148,7 @@ def test_child_mortality_in_the_departments_of_peru():
 def test_thousands_of_areas_have_every_age_group(load, areas):
     (table,) = delivery_of(*load).tabulations
     assert summary(delivery_of(*load)).tabulations[0].area_count == areas
-    for block in as_table(table).blocks:
+    for block in as_arrays(table).blocks:
         assert len(block.places) == areas
         assert block.ages[-1].endswith("+")
         assert not np.isnan(block.values).any()

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import labels
 from indirecta.loading.numbers import NumberColumn, Numbers
 from indirecta.loading.phrases import phrase

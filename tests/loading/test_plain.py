@@ -2,7 +2,7 @@
 
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import read_plain_table
 
 TABLE = "age,family,a\n15-19,west,1.125\n20-24,west,-0.5\n"

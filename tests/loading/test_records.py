@@ -9,12 +9,12 @@ import pyreadstat
 import pytest
 
 from indirecta.api.calculating import outcomes_of
-from indirecta.counts.blocks import as_table
-from indirecta.counts.choice import CensusCounts
-from indirecta.errors import InputError
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import as_arrays
+from indirecta.domain.errors import InputError
 from indirecta.loading import read
 from indirecta.loading.records import sources
-from indirecta.published import references
 from indirecta_estimation.ages import Age
 from indirecta_estimation.catalogue import methods
 from tests.loading.files import counts, load_all, options, parents, said
@@ -82,7 +82,7 @@ def test_ipums_records_are_weighted_and_only_their_sums_kept(people, tmp_path, s
 def test_a_method_divides_by_the_women_who_answered(people, tmp_path):
     people.to_csv(path := tmp_path / "people.csv", index=False)
     (delivery,) = read([path], options())
-    census = CensusCounts(delivery.census, [as_table(table) for table in delivery.tabulations])
+    census = CensusCounts(delivery.census, [as_arrays(table) for table in delivery.tabulations])
     chosen = census.choose(next(iter(methods()["brass-pf"].inputs.values())), "female")
     stated = people.query("20 <= AGE < 25 and CHBORN < 98")
     offer = chosen["women"].offers[0].panel

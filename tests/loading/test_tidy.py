@@ -5,9 +5,9 @@ import random
 import pandas as pd
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import Census
 from indirecta.loading import Options, read, summary
-from indirecta.tabulation import Census
 from tests.loading.files import DATE, counts, grid, load, load_all, options, parents, said, write_csv
 
 TABLE = """

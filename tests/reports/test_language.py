@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from indirecta_reports.language import Language, translations
-from tests.reports import catalogues
+from tools import translations as catalogues
 
 
 @pytest.fixture(scope="module")
@@ -15,13 +15,13 @@ def messages():
 @pytest.mark.parametrize("code", catalogues.TRANSLATED)
 def test_every_marked_message_is_translated(messages, code):
     faults = catalogues.faults(messages, translations(code))
-    assert not faults, "python -m tests.reports.catalogues lists them as entries to fill in"
+    assert not faults, "`make translations` adds them as entries to fill in"
 
 
 def test_messages_are_found_in_python_and_in_templates(tmp_path):
-    (tmp_path / "a.py").write_text('A = N_("One " "line")\nb = _("Two {n}", n=2)\nself._("Three")\n_(name)')
+    (tmp_path / "a.py").write_text('A = N_("One " "line")\nb = _("Two {n}", n=2)\nMessage("Three")\n_(name)')
     (tmp_path / "b.html").write_text('{% if x %}{{ _("Four", n=4) | upper }}{% endif %}')
-    assert set(catalogues.marked([tmp_path])) == {"One line", "Two {n}", "Three", "Four"}
+    assert set(catalogues.marked(tmp_path)) == {"One line", "Two {n}", "Three", "Four"}
 
 
 def test_missing_empty_and_mismatched_translations_are_faults():

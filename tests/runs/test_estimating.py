@@ -7,8 +7,8 @@ import pytest
 
 import indirecta
 from indirecta.api.connecting import transaction
-from indirecta.runs import planning, reading, storing
-from indirecta.runs.records import RunOptions
+from indirecta.domain.runs import RunOptions
+from indirecta.runs import completing, planning, reading, storing
 from indirecta.store import history
 from tests.cases import case_outcomes
 from tests.places import CASES
@@ -106,7 +106,7 @@ def test_batches_in_any_order_or_repeated_make_the_same_run(database, tmp_path):
         assert indirecta.history()["run"].tolist() == [whole.id]
         with transaction() as connection:
             storing.store_batch(connection, plan, batch)
-            assert storing.complete(connection, plan) == (batch == 1)
+            assert completing.complete(connection, plan) == (batch == 1)
     one, other = (indirecta.query(run=run).drop(columns="run") for run in (whole.id, plan.run))
     pd.testing.assert_frame_equal(one, other)
 

@@ -4,7 +4,7 @@ import pytest
 
 import indirecta
 from indirecta.api.connecting import transaction
-from indirecta.bulletins.edition import Edition
+from indirecta.bulletins.snapshot import Snapshot
 from indirecta.runs.differences import between
 from tests.tidy import census, children
 
@@ -46,7 +46,7 @@ def test_a_bulletin_leaves_out_sums_of_the_old_parents_but_not_counts_saved_agai
     indirecta.load(census(tmp_path, kids=kids + "\n", people=people("01,A", second)))
     indirecta.estimate("test-1973", "mortara", intervals=False)
     with transaction() as connection:
-        assert [one.method for one in Edition(connection, "test-1973", None).outdated] == left_out
+        assert [one.method for one in Snapshot(connection, "test-1973", None).outdated] == left_out
 
 
 def test_codes_that_lost_their_zeros_bring_a_warning(database, tmp_path):

@@ -13,8 +13,8 @@ import pytest
 
 import indirecta
 from indirecta.api import tokens
+from indirecta.domain.runs import RunOptions
 from indirecta.jobs.queueing import queue_run
-from indirecta.runs.records import RunOptions
 from indirecta.store import backup_file, backups, schema
 from indirecta.store.database import Database
 from tests.places import CASES

@@ -17,7 +17,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.store.embedded import default_home, processes, programs, revive, running
 from tests.faults.processes import kill, needs_linux, postmaster_pid, server_pids, wait_until, watchdog_pids
 

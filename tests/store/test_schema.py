@@ -9,7 +9,7 @@ from alembic.migration import MigrationContext
 from psycopg.conninfo import make_conninfo
 
 import indirecta
-from indirecta import published
+from indirecta import bundled_references
 from indirecta.api.connecting import transaction
 from indirecta.store import references, schema
 from indirecta.store.database import Database
@@ -36,8 +36,8 @@ def test_the_models_and_the_revisions_agree(database):
 def test_the_seeded_tables_are_those_of_the_package(database):
     with transaction() as connection:
         stored = {table.name: table for table in references.read(connection, references.current(connection))}
-    assert set(stored) == {table.name for table in published.references()}
-    for table in published.references():
+    assert set(stored) == {table.name for table in bundled_references.references()}
+    for table in bundled_references.references():
         assert table.citation and table.grade in ("A", "B", "C")
         np.testing.assert_equal(_content(stored[table.name]), _content(table))
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from benchmarks.consensus import FIRST_SEED, compare
-from indirecta.counts.blocks import Place
-from indirecta.runs.packing import pack
-from indirecta.synthesis.reading import points_of
+from indirecta.domain.blocks import Place
+from indirecta.domain.packing import pack
+from indirecta.runs.synthesis.reading import points_of
 from indirecta_estimation.synthesis.consensus import consensus
 from indirecta_estimation.synthesis.points import Point
 
@@ -29,7 +29,7 @@ def census(date, factor=1.0, method="trussell", error=0.01, ages=YEARS_BEFORE):
 
 def drawn(points, row=0):
     result, band = consensus(points, max(point.date for point in points), bend=0.03)
-    return pack(result, "both", [Place("")] * result.rows, band).outcome(row, 1, "", "consensus")
+    return pack(result, "consensus", "both", [Place("")] * result.rows, band).outcome(row, "")
 
 
 def series(points, row=0):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.small_areas import WORLDS, compare
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.synthesis.shrinkage import shrink
 from indirecta_estimation.synthesis.small_area import TARGETS, SmallAreaSettings
 from simulation import Population, draw_areas

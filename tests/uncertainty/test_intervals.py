@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 from benchmarks.coverage import World
-from indirecta.counts.choice import CensusCounts
-from indirecta.published import references
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.packing import pack
 from indirecta.runs import intervals
-from indirecta.runs.packing import pack
 from indirecta_estimation.ages import FERTILE_AGES, Age, age_groups
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.counts import Counts
@@ -28,7 +28,13 @@ def estimated(method, censuses, sex="female", design_effect=1.0, groups=ABRIDGED
     counts = [one if isinstance(one, CensusCounts) else as_counts(one, groups) for one in censuses]
     (task,) = tasks(method, counts, sex)
     found = task.run(references())
-    return pack(found.result, sex, task.places, intervals.bounds(task, found, references(), design_effect))
+    return pack(
+        found.result,
+        task.method.name,
+        sex,
+        task.places,
+        intervals.bounds(task, found, references(), design_effect),
+    )
 
 
 def figure(packed, indicator, age=""):
@@ -202,6 +208,8 @@ def test_shares_are_told_from_counts(values, shares):
 def test_a_figure_that_was_set_has_no_interval(town):
     (task,) = tasks("brass-pf", [as_counts(town)], "female", {"brass-pf": {"mean_age": 28}})
     found = task.run(references())
-    packed = pack(found.result, "female", task.places, intervals.bounds(task, found, references(), 1))
+    packed = pack(
+        found.result, task.method.name, "female", task.places, intervals.bounds(task, found, references(), 1)
+    )
     assert np.isnan(figure(packed, "mean_age")[0])
     assert np.isfinite(figure(packed, "tfr")).all()

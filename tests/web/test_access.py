@@ -12,7 +12,7 @@ from psycopg.conninfo import conninfo_to_dict
 import indirecta
 from indirecta.api import querying, tokens
 from indirecta.api.connecting import transaction
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.web import access, limits
 from indirecta.web.limits import MB, Limits
 from tests.commands import Command

@@ -7,7 +7,7 @@ import pypdf
 import pytest
 
 import indirecta
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.jobs import queueing, tasks
 from indirecta.runs import storing
 from indirecta.runs.settings import every_method

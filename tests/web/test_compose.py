@@ -21,8 +21,8 @@ from benchmarks.country import Country
 from indirecta.api import tokens
 from indirecta.api.connecting import transaction
 from indirecta.cli.commands import app
+from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
-from indirecta.runs.records import RunOptions
 from indirecta.store import runs
 from tests.commands import process
 from tests.places import ROOT

@@ -6,7 +6,7 @@ import pytest
 
 import indirecta
 from indirecta.api import tokens
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.web.serving import listen
 from tests.faults.processes import kill, needs_linux, pids_where
 from tests.faults.scenes import assert_no_server

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from indirecta.counts.blocks import Area, Block, Facet, Place, Table, label_order
-from indirecta.counts.choice import CensusCounts
-from indirecta.errors import InputError, unknown
+from indirecta.bundled_references import references
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays, label_order
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.outcomes import Outcome
+from indirecta.domain.packing import pack
+from indirecta.domain.tabulation import MEASURES, PERSON_MEASURES, WOMEN_MEASURES, Census
 from indirecta.loading.reference_files import standard_from
-from indirecta.published import references
-from indirecta.runs.outcomes import Outcome
-from indirecta.runs.packing import pack
 from indirecta.runs.settings import nested, with_dependencies
-from indirecta.runs.syntheses import syntheses
 from indirecta.runs.tasks import demands_of, what_is_lacking
-from indirecta.tabulation import MEASURES, PERSON_MEASURES, WOMEN_MEASURES, Census
 from indirecta_estimation.ages import Age, Floats, overlap
+from indirecta_estimation.catalogue import syntheses
 from indirecta_estimation.references import Reference
 
 Arrays = Mapping[str, Any]
@@ -129,12 +129,12 @@ def outcomes_of(
     if lacking := what_is_lacking(demands):
         raise InputError(f"{method} {lacking}")
     batches = [
-        pack(task.run(tables).result, task.sex, task.places)
+        pack(task.run(tables).result, task.method.name, task.sex, task.places)
         for demand in demands
         for task in demand.tasks(5000)
     ]
     census = censuses[0].census.id
-    return [batch.outcome(row, 0, census, method) for batch in batches for row in range(len(batch.places))]
+    return [batch.outcome(row, census) for batch in batches for row in range(len(batch.places))]
 
 
 def _standard(name: str, tables: Mapping[str, Mapping[float, float]]) -> Reference:
@@ -158,7 +158,7 @@ def _census(name: str, counts: Arrays | Sequence[Arrays], date: datetime.date | 
     except ValueError:
         raise InputError(f"'{date}' is not a date such as 1970-12-13", field="date") from None
     areas = [Area(place.area, "", "") for place in blocks[0].places]
-    return CensusCounts(Census(name, "", day), [Table("arrays", blocks, areas)])
+    return CensusCounts(Census(name, "", day), [TabulationArrays("arrays", blocks, areas)])
 
 
 def _blocks(part: Arrays) -> list[Block]:

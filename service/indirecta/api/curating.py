@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from indirecta.api.connecting import transaction
-from indirecta.errors import InputError, NotFoundError, unknown
+from indirecta.domain.consensus import Pattern
+from indirecta.domain.errors import InputError, NotFoundError, unknown
 from indirecta.runs import reading
+from indirecta.runs.synthesis import inputs
+from indirecta.runs.synthesis.outside import read_outside
+from indirecta.runs.synthesis.reading import points_of
 from indirecta.store import censuses, history, runs
 from indirecta.store import consensus as stored
 from indirecta.store.database import Connection
-from indirecta.synthesis import inputs
-from indirecta.synthesis.outside import read_outside
-from indirecta.synthesis.reading import points_of
-from indirecta.synthesis.records import Pattern
 
 LONGEST_NAME = 64
 POINT_COLUMNS = ["indicator", "source", "method", "label", "time", "value", "weight", "left_out"]

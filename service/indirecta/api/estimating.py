@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from indirecta.api.connecting import transaction
-from indirecta.progress import Progress, unseen
-from indirecta.runs import planning, storing
-from indirecta.runs.records import RunOptions, Tally
+from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.runs import NoticeCount, RunOptions
+from indirecta.runs import completing, planning, storing
 from indirecta.runs.settings import nested
 from indirecta.store import history, runs
 
@@ -45,7 +45,7 @@ def estimate(
     with transaction() as connection:
         plan = planning.begin(connection, census, options, overrides_of(settings or {}, options))
         storing.store_batch(connection, plan, progress=progress)
-        storing.complete(connection, plan, progress)
+        completing.complete(connection, plan, progress)
     return summary(plan.run)
 
 
@@ -66,7 +66,7 @@ def warnings_by_kind(run: int) -> list[str]:
     """One line for all the methods that say the same thing but for its numbers."""
     with transaction() as connection:
         methods = history.methods(connection, run)
-    alike: dict[tuple[str, ...], dict[str, Tally]] = defaultdict(dict)
+    alike: dict[tuple[str, ...], dict[str, NoticeCount]] = defaultdict(dict)
     for name, method in methods.items():
         for tally in method.tally if method.figures else ():
             alike[tally.level, tally.kind, re.sub(r"[-+]?\d[\d.,]*", "", tally.message)][name] = tally
@@ -90,7 +90,7 @@ def _names(names: str | Sequence[str]) -> list[str]:
     return list(dict.fromkeys([names] if isinstance(names, str) else names))
 
 
-def _in_words(tally: Tally, up_to: bool = False) -> str:
+def _in_words(tally: NoticeCount, up_to: bool = False) -> str:
     place = f"{tally.area} ({tally.group})" if tally.group else tally.area
     many = f"{'up to ' * up_to}{tally.places:,} areas or groups, such as {place}"
     return f"{tally.kind} in {place if tally.places == 1 else many}: {tally.message}"

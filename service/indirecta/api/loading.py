@@ -8,14 +8,14 @@ from pathlib import Path
 
 from indirecta import loading
 from indirecta.api.connecting import transaction
-from indirecta.counts.blocks import Table, as_table
-from indirecta.counts.choice import CensusCounts
 from indirecta.counts.geography import merged_areas
-from indirecta.errors import InputError, unknown
-from indirecta.progress import Progress, unseen
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import TabulationArrays, as_arrays
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.tabulation import Census, CensusTabulations
 from indirecta.store import censuses, tabulations
 from indirecta.store.database import Connection
-from indirecta.tabulation import Census, Delivery
 
 PathLike = str | os.PathLike[str]
 
@@ -66,7 +66,9 @@ def load_options(**given: object) -> loading.Options:
     return loading.Options(**options)  # type: ignore[arg-type]
 
 
-def read(paths: Sequence[PathLike], options: loading.Options, progress: Progress = unseen) -> list[Delivery]:
+def read(
+    paths: Sequence[PathLike], options: loading.Options, progress: Progress = unseen
+) -> list[CensusTabulations]:
     def stored(id: str) -> Census | None:
         with transaction() as connection:
             return censuses.find(connection, id)
@@ -76,20 +78,20 @@ def read(paths: Sequence[PathLike], options: loading.Options, progress: Progress
     return loading.read([Path(path) for path in paths], options, stored, progress)
 
 
-def store(deliveries: Sequence[Delivery], amend: bool = False) -> list[Loaded]:
+def store(deliveries: Sequence[CensusTabulations], amend: bool = False) -> list[Loaded]:
     with transaction() as connection:
         # Always in one order, so that two loads cannot each wait for the other.
         in_order = sorted(deliveries, key=lambda delivery: delivery.census.id)
         return [loaded for delivery in in_order for loaded in _store(connection, delivery, amend)]
 
 
-def methods_after(delivery: Delivery) -> dict[str, str]:
+def methods_after(delivery: CensusTabulations) -> dict[str, str]:
     """For each method, what it would still lack once this is loaded: blank if it would be possible."""
     from indirecta.runs.settings import with_dependencies
     from indirecta.runs.tasks import demands_of, what_is_lacking
     from indirecta_estimation.catalogue import methods
 
-    this, new = delivery.census, [as_table(tabulation) for tabulation in delivery.tabulations]
+    this, new = delivery.census, [as_arrays(tabulation) for tabulation in delivery.tabulations]
     with transaction() as connection:
         earlier = [
             census
@@ -112,7 +114,7 @@ def withdraw(census: str, tabulation: str, reason: str) -> None:
         tabulations.withdraw(connection, current[tabulation], reason)
 
 
-def _beside(connection: Connection, census: str, new: list[Table]) -> list[Table]:
+def _beside(connection: Connection, census: str, new: list[TabulationArrays]) -> list[TabulationArrays]:
     kept = [
         record
         for record in tabulations.current(connection, census)
@@ -121,7 +123,7 @@ def _beside(connection: Connection, census: str, new: list[Table]) -> list[Table
     return [*new, *(tabulations.read(connection, record) for record in kept)]
 
 
-def _store(connection: Connection, delivery: Delivery, amend: bool) -> list[Loaded]:
+def _store(connection: Connection, delivery: CensusTabulations, amend: bool) -> list[Loaded]:
     census, names = delivery.census.id, [tabulation.name for tabulation in delivery.tabulations]
     for name in {name for name in names if names.count(name) > 1}:
         raise InputError(
@@ -130,7 +132,7 @@ def _store(connection: Connection, delivery: Delivery, amend: bool) -> list[Load
         )
     censuses.save(connection, delivery.census, amend)
     current = {record.name: record for record in tabulations.current(connection, census)}
-    tables = [as_table(tabulation) for tabulation in delivery.tabulations]
+    tables = [as_arrays(tabulation) for tabulation in delivery.tabulations]
     trees = {
         name: tabulations.areas(connection, record.id)
         for name, record in current.items()
@@ -153,7 +155,7 @@ def _store(connection: Connection, delivery: Delivery, amend: bool) -> list[Load
     return loaded
 
 
-def _lost_zeros(table: Table, areas: Iterable[str]) -> list[str]:
+def _lost_zeros(table: TabulationArrays, areas: Iterable[str]) -> list[str]:
     """A spreadsheet turns 01 into 1, and one area into two."""
     own = {area.code for area in table.areas}
     others = {code.lstrip("0"): code for code in areas if code.isdigit() and code not in own}

@@ -7,7 +7,7 @@ import pandas as pd
 from indirecta.api.connecting import transaction
 from indirecta.counts.geography import merged_areas
 from indirecta.counts.tidy import tidy
-from indirecta.errors import NotFoundError, unknown
+from indirecta.domain.errors import NotFoundError, unknown
 from indirecta.runs import querying
 from indirecta.store import censuses, runs, tabulations
 from indirecta.store import history as stored_runs

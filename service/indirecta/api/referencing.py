@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from indirecta.api.connecting import transaction
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.runs import ReferenceRecord
 from indirecta.loading.reference_files import read_multipliers, read_standard
-from indirecta.runs.records import ReferenceRecord
 from indirecta.store import references
 from indirecta_estimation.references import Multipliers, Reference, Standard
 

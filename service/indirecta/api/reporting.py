@@ -10,12 +10,12 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from pathlib import Path
 
 from indirecta.api.connecting import transaction
-from indirecta.bulletins.edition import Edition
 from indirecta.bulletins.kinds import KINDS, describe
 from indirecta.bulletins.publisher import read_publisher
-from indirecta.errors import IndirectaError, InputError, unknown
+from indirecta.bulletins.snapshot import Snapshot
+from indirecta.domain.errors import IndirectaError, InputError, unknown
+from indirecta.domain.progress import Progress, unseen
 from indirecta.files import replacing
-from indirecta.progress import Progress, unseen
 from indirecta.store import history
 from indirecta.store.database import Connection
 from indirecta_reports.description import Bulletin, Publisher
@@ -52,9 +52,9 @@ def report(
         raise InputError(f"A bulletin is written as .pdf or .xlsx, not as {path.suffix}.", field="out")
     with replacing(path) as file:
         with transaction() as connection:
-            edition = Edition(connection, census, run)
-            description = _describe(edition, area, lang, kind, depth, signer, format)
-            _warn(edition, kind)
+            snapshot = Snapshot(connection, census, run)
+            description = _describe(snapshot, area, lang, kind, depth, signer, format)
+            _warn(snapshot, kind)
         file.write(_typeset(description, format))
     return path
 
@@ -73,8 +73,8 @@ def bulletin(
     published: bool = False,
 ) -> bytes:
     """A bulletin's bytes. With `published` it draws on no draft."""
-    edition = Edition(connection, census, run, published)
-    return _typeset(_describe(edition, area, lang, kind, depth, publisher or Publisher(), format), format)
+    snapshot = Snapshot(connection, census, run, published)
+    return _typeset(_describe(snapshot, area, lang, kind, depth, publisher or Publisher(), format), format)
 
 
 def report_each(
@@ -94,10 +94,10 @@ def report_each(
     signer = signer_of(publisher)
     check(lang, kind, depth, format)
     with transaction() as connection:
-        edition = Edition(connection, census, run)
-        if not (areas := edition.below(edition.area(area), depth)):
+        snapshot = Snapshot(connection, census, run)
+        if not (areas := snapshot.below(snapshot.area(area), depth)):
             raise InputError(f"{area or census} has no areas {depth} level(s) below it.", field="area")
-        _warn(edition, kind)
+        _warn(snapshot, kind)
         folder.mkdir(parents=True, exist_ok=True)
         names = _file_names([one.code for one in areas])
 
@@ -105,7 +105,7 @@ def report_each(
             for i, one in enumerate(areas):
                 progress(one.name or one.code, i / len(areas))
                 try:
-                    description = describe(edition, one, kind, Language(lang), signer, 1, format == "xlsx")
+                    description = describe(snapshot, one, kind, Language(lang), signer, 1, format == "xlsx")
                     yield folder.absolute() / f"{names[i]}.{format}", description
                 except InputError as error:
                     warnings.warn(f"No bulletin for {one.code}: {error}", stacklevel=1)
@@ -121,7 +121,7 @@ def report_each(
 
 
 def _describe(
-    edition: Edition,
+    snapshot: Snapshot,
     area: str | None,
     lang: str,
     kind: str | None,
@@ -130,7 +130,7 @@ def _describe(
     format: str,
 ) -> Bulletin:
     check(lang, kind, depth, format)
-    return describe(edition, edition.area(area), kind, Language(lang), signer, depth, format == "xlsx")
+    return describe(snapshot, snapshot.area(area), kind, Language(lang), signer, depth, format == "xlsx")
 
 
 def check(lang: str, kind: str | None, depth: int, format: str) -> None:
@@ -149,26 +149,26 @@ def signer_of(path: PathLike | None) -> Publisher:
     return read_publisher(Path(path)) if path else Publisher()
 
 
-def _warn(edition: Edition, kind: str | None) -> None:
+def _warn(snapshot: Snapshot, kind: str | None) -> None:
     """The present state stays out of the bulletin, so its writer is told."""
-    connection, census, used = edition.connection, edition.census, [*edition.chosen, *edition.earlier]
+    connection, census, used = snapshot.connection, snapshot.census, [*snapshot.chosen, *snapshot.earlier]
     stale = history.stale(connection, list({one.run for one in used}))
     said = [
         f"The figures of run {run} are stale: {reason}"
         for run, reason in sorted({(one.run, why) for one in used for why in stale.get(one[:2], ())})
     ]
-    if edition.outdated:
-        names = ", ".join(one.method for one in edition.outdated)
-        said.append(f"Left out, as their inputs were corrected before run {edition.run.id}: {names}.")
+    if snapshot.outdated:
+        names = ", ".join(one.method for one in snapshot.outdated)
+        said.append(f"Left out, as their inputs were corrected before run {snapshot.run.id}: {names}.")
     said += [
-        f"{id} was estimated after run {edition.run.id}. Estimate {census.id} again to take that in."
+        f"{id} was estimated after run {snapshot.run.id}. Estimate {census.id} again to take that in."
         for id in dict.fromkeys(
             one.census
             for one in history.choose(connection, country=census.country)
-            if one not in used and edition.census_of(one.run).date < census.date
+            if one not in used and snapshot.census_of(one.run).date < census.date
         )
     ]
-    if kind == "historical" and not any(one.method == "consensus" for one in edition.chosen):
+    if kind == "historical" and not any(one.method == "consensus" for one in snapshot.chosen):
         said.append(
             f"There is no consensus to lead with. Try `indirecta estimate {census.id} --method consensus`."
         )

@@ -4,7 +4,7 @@ import datetime
 from typing import TYPE_CHECKING
 
 from indirecta.api.connecting import transaction
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
 from indirecta.store import tokens
 
 if TYPE_CHECKING:

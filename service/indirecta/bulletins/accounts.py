@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from indirecta.bulletins import diagnostics as tell
-from indirecta.bulletins.findings import Finding
+from indirecta.presentation.findings import Finding
 from indirecta_reports.language import N_, Language
 
 

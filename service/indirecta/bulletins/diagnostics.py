@@ -2,10 +2,10 @@
 
 import math
 
-from indirecta.bulletins.findings import Finding
 from indirecta.bulletins.prose import amount, in_words, joined, side
-from indirecta.bulletins.terms import CHILDREN, PER_THOUSAND, calendar_year, scale_of
-from indirecta.runs.outcomes import Figure
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import CHILDREN, PER_THOUSAND, calendar_year, scale_of
 from indirecta_estimation.ages import Age
 from indirecta_reports.language import N_, Language
 

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from indirecta.bulletins import prose, remarks
+from indirecta.bulletins import prose
 from indirecta.bulletins.chapters import annexes, comparison, data, history, summary, topics
-from indirecta.bulletins.edition import Edition
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import leads, side_by_side
+from indirecta.bulletins.snapshot import Snapshot
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import census_name, has_interval
 from indirecta.bulletins.worksheets import annex_tables
-from indirecta.counts.blocks import Area
-from indirecta.errors import InputError
+from indirecta.domain.blocks import Area
+from indirecta.domain.errors import InputError
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import leads, side_by_side
+from indirecta.presentation.terms import census_name, has_interval
 from indirecta_reports.description import (
     Block,
     Bulletin,
@@ -40,7 +41,7 @@ class Contents:
 
 
 def describe(
-    edition: Edition,
+    snapshot: Snapshot,
     area: Area | None,
     kind: str | None,
     _: Language,
@@ -49,19 +50,19 @@ def describe(
     annex: bool = False,
 ) -> Bulletin:
     """With `annex` it has the tables that only the workbook holds."""
-    subject = Subject(edition, area, _)
+    subject = Subject(snapshot, area, _)
     has_figures = any(one.figures() for one in subject.findings)
     if kind is None:
         kind = "area" if area and area.parent else "national"
         kind = (
             kind
-            if has_figures or not (edition.below(area) or comparison.of_groups(subject))
+            if has_figures or not (snapshot.below(area) or comparison.of_groups(subject))
             else "comparative"
         )
     if kind == "area":
         if not area or not area.parent:
             raise InputError("A bulletin of this kind needs an --area that has a parent.", field="area")
-        subject.parent = Subject(edition, edition.areas[area.parent], _)
+        subject.parent = Subject(snapshot, snapshot.areas[area.parent], _)
     if kind != "comparative" and not has_figures:
         raise _no_figures(subject)
 
@@ -69,14 +70,14 @@ def describe(
         contents = _comparative(subject, depth)
     else:
         contents = _historical(subject) if kind == "historical" else _of_census(subject)
-    used = annexes.records(edition, contents.findings)
+    used = annexes.records(snapshot, contents.findings)
     untold = [] if kind == "comparative" else [one for one in contents.findings if one not in subject.told]
-    runs = subject.runs([edition.run.id, *(one.run for one in used)])
+    runs = subject.runs([snapshot.run.id, *(one.run for one in used)])
     return Bulletin(
         _.code,
         f"{subject.name}: {contents.title}",
         _("Indirect estimates. {census}", census=census_name(subject.census, _)),
-        edition.date,
+        snapshot.date,
         publisher,
         f"indirecta · {subject.census.id} · {runs}",
         contents.summary,
@@ -124,7 +125,7 @@ def _historical(subject: Subject) -> Contents:
             f"{subject.name} has no estimate of fertility or mortality to follow over time.", field="kind"
         )
     findings = [*history.consensus_of(subject), *history.drawn_on(subject)]
-    plans = [subject.edition.plan_of(one.run) for one in annexes.records(subject.edition, findings)]
+    plans = [subject.snapshot.plan_of(one.run) for one in annexes.records(subject.snapshot, findings)]
     censuses = sorted(
         {plan.census.id: plan.census for plan in plans}.values(), key=lambda census: census.date
     )

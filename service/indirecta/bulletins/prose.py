@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import IMPLAUSIBLE, Reading
-from indirecta.bulletins.terms import calendar_year, has_interval, scale_of, variant_name
-from indirecta.runs.outcomes import Figure
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import IMPLAUSIBLE, Reading
+from indirecta.presentation.terms import calendar_year, has_interval, scale_of, variant_name
 from indirecta_reports.language import N_, Language
 
 AGREEMENT = 0.10  # methods whose figures lie within this share of each other agree

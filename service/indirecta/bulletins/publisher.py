@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from PIL import Image
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
 from indirecta_reports.description import Logo, Publisher
 
 LONGEST = {"name": 120, "unit": 160, "series": 120, "number": 20, "place": 80}  # what the cover has room for

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Sequence
 from string import Formatter
 
-from indirecta.bulletins import remarks
 from indirecta.bulletins.accounts import ACCOUNTS, Account
 from indirecta.bulletins.charts.methods import drawings
-from indirecta.bulletins.findings import Finding
 from indirecta.bulletins.prose import amount, assumptions, joined
-from indirecta.bulletins.quantities import ESTIMATES
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import MEASURES, SEXES, opening
 from indirecta.bulletins.worksheets import worksheet
-from indirecta.runs.outcomes import Sheet
+from indirecta.domain.outcomes import AreaWorksheet
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import ESTIMATES
+from indirecta.presentation.terms import MEASURES, SEXES, opening
 from indirecta_reports.description import Block, Figure, Paragraph, Section, Table
 from indirecta_reports.language import Language
 
@@ -88,7 +88,7 @@ def _tables(
     return [table for table in tables if table.rows]
 
 
-def _repeated(finding: Finding, sheet: Sheet, first: Finding) -> list[str]:
+def _repeated(finding: Finding, sheet: AreaWorksheet, first: Finding) -> list[str]:
     """The columns of counts that the other's first worksheet has too, cell for cell."""
     if (
         first.method == finding.method

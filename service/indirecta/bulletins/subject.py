@@ -8,11 +8,11 @@ import pycountry
 from babel import Locale
 
 from indirecta.bulletins.charts.shapes import Drawing
-from indirecta.bulletins.edition import Edition
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.terms import SEXES, census_name, has_interval, variant_name
-from indirecta.counts.blocks import Area
-from indirecta.tabulation import Census
+from indirecta.bulletins.snapshot import Snapshot
+from indirecta.domain.blocks import Area
+from indirecta.domain.tabulation import Census
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import SEXES, census_name, has_interval, variant_name
 from indirecta_reports.charts import DotPlot, Plot
 from indirecta_reports.description import Figure
 from indirecta_reports.language import N_, Language
@@ -24,10 +24,10 @@ class Subject:
     """`area` is None for areas that make up no whole. `parent` is the subject to set this one beside."""
 
     def __init__(
-        self, edition: Edition, area: Area | None, language: Language, parent: "Subject | None" = None
+        self, snapshot: Snapshot, area: Area | None, language: Language, parent: "Subject | None" = None
     ) -> None:
-        self.edition, self.area, self._, self.parent = edition, area, language, parent
-        self.census = edition.census
+        self.snapshot, self.area, self._, self.parent = snapshot, area, language, parent
+        self.census = snapshot.census
         self.told: set[Finding] = set()  # those whose warnings a chapter has printed
         self._titled: dict[str, str] = {}
         self.code = area.code if area else self.census.country
@@ -35,13 +35,13 @@ class Subject:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return self.edition.findings(self.edition.chosen, [self.area.code]) if self.area else []
+        return self.snapshot.findings(self.snapshot.chosen, [self.area.code]) if self.area else []
 
     @cached_property
     def earlier(self) -> list[Finding]:
         """Those of earlier censuses' own methods, from the oldest."""
-        chosen = [one for one in self.edition.earlier if one.method not in ("consensus", "small-area")]
-        return self.edition.findings(chosen, [self.area.code]) if self.area else []
+        chosen = [one for one in self.snapshot.earlier if one.method not in ("consensus", "small-area")]
+        return self.snapshot.findings(chosen, [self.area.code]) if self.area else []
 
     def topic(self, topic: str) -> list[Finding]:
         """Beside a parent, the small-area estimates go with the topic that they measure."""
@@ -58,8 +58,8 @@ class Subject:
 
     def census_names(self, form: str = N_("Census of {year}")) -> dict[str, str]:
         """Short names by id, for legends and rows: the year, unless two censuses share it."""
-        runs = [self.edition.run.id, *(one.run for one in self.edition.earlier)]
-        years = {census.id: str(census.date.year) for census in map(self.edition.census_of, runs)}
+        runs = [self.snapshot.run.id, *(one.run for one in self.snapshot.earlier)]
+        years = {census.id: str(census.date.year) for census in map(self.snapshot.census_of, runs)}
         shared = list(years.values())
         return {id: self._(form, year=year) if shared.count(year) == 1 else id for id, year in years.items()}
 
@@ -81,12 +81,12 @@ class Subject:
             parts.append(_(SEXES[finding.sex]))
         if finding.variant and variant:
             parts.append(variant_name(finding.variant, _))
-        return self.title(", ".join(parts), self.edition.census_of(finding.outcome.run))
+        return self.title(", ".join(parts), self.snapshot.census_of(finding.outcome.run))
 
     def source(self, findings: Sequence[Finding] = ()) -> str:
         """The censuses, the method if there is only one, and the runs."""
-        runs = sorted({one.outcome.run for one in findings}) or [self.edition.run.id]
-        censuses = {one.id: one for one in sorted(map(self.edition.census_of, runs), key=lambda c: c.date)}
+        runs = sorted({one.outcome.run for one in findings}) or [self.snapshot.run.id]
+        censuses = {one.id: one for one in sorted(map(self.snapshot.census_of, runs), key=lambda c: c.date)}
         methods = {self._(one.title) for one in findings}
         parts = ["; ".join(census_name(census, self._).rstrip(".") for census in censuses.values())]
         return ". ".join([*parts, *(methods if len(methods) == 1 else ()), self.runs(runs)]) + "."

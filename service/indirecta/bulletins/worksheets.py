@@ -3,18 +3,22 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 
-from indirecta.bulletins import remarks
-from indirecta.bulletins.findings import Finding
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import SEXES, opening, scale_of, variant_name
-from indirecta.runs.outcomes import Sheet
+from indirecta.domain.outcomes import AreaWorksheet
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import SEXES, opening, scale_of, variant_name
 from indirecta_estimation.result import Column as Heading
 from indirecta_reports.description import Cell, Column, Number, Row, Table
 from indirecta_reports.language import Language
 
 
 def worksheet(
-    subject: Subject, finding: Finding, sheet: Sheet, notes: Sequence[str] = (), without: Collection[str] = ()
+    subject: Subject,
+    finding: Finding,
+    sheet: AreaWorksheet,
+    notes: Sequence[str] = (),
+    without: Collection[str] = (),
 ) -> Table:
     """`without` names the columns to leave out."""
     _ = subject._
@@ -85,7 +89,7 @@ def _figures(subject: Subject, findings: Sequence[Finding]) -> Table:
     return Table(
         subject.title(
             _("{method}, all figures", method=_(findings[0].title)),
-            subject.edition.census_of(findings[0].outcome.run),
+            subject.snapshot.census_of(findings[0].outcome.run),
         ),
         [*map(Column, headings), Column(_("95% interval"))],
         rows,

@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 
-from indirecta.errors import IndirectaError
+from indirecta.domain.errors import IndirectaError
 
 INTERRUPTED = 130
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from indirecta.cli.output import aligned
+from indirecta.domain.outcomes import Outcome
 from indirecta.runs.explanations import Explanation
-from indirecta.runs.outcomes import Outcome
 
 
 def in_words(found: Explanation) -> Iterator[str]:

@@ -10,7 +10,7 @@ from typer import Argument, Option
 from indirecta.cli.output import progress, say, show
 
 if TYPE_CHECKING:
-    from indirecta.tabulation import Delivery
+    from indirecta.domain.tabulation import CensusTabulations
 
 WARNINGS_SHOWN = 10
 
@@ -79,7 +79,7 @@ def template(
 ) -> None:
     """Write an Excel workbook to fill in and load."""
     from indirecta import loading
-    from indirecta.errors import InputError
+    from indirecta.domain.errors import InputError
 
     path = out or path or Path("census.xlsx")
     if path.exists():
@@ -100,7 +100,7 @@ def withdraw(
     show(f"{census}: {tabulation} withdrawn. Runs that read it are kept, and marked stale.")
 
 
-def _preview(delivery: "Delivery") -> None:
+def _preview(delivery: "CensusTabulations") -> None:
     from indirecta.api.loading import methods_after
     from indirecta.loading import summary
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.files import replacing
 
 if TYPE_CHECKING:

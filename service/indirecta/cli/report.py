@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from indirecta.cli.output import progress, say, show
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 
 
 def report(

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from indirecta.counts.blocks import Area, Place, Table
-from indirecta.errors import InputError
+from indirecta.domain.blocks import Area, Place, TabulationArrays
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import Floats, Mask
 
 Rows = NDArray[np.intp]
@@ -48,7 +48,7 @@ def ancestors(code: str, areas: dict[str, Area]) -> list[str]:
 class Geography:
     """Gives every place of a census, summed parents included, one row number."""
 
-    def __init__(self, tables: Sequence[Table]) -> None:
+    def __init__(self, tables: Sequence[TabulationArrays]) -> None:
         self.areas = merged_areas((table.name, table.areas) for table in tables)
         above = {code: ancestors(code, self.areas) for code in self.areas}
         own = set[Place]().union(*(block.places for table in tables for block in table.blocks))

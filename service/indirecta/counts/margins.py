@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from indirecta.counts import parities
-from indirecta.counts.blocks import Block, Facet, Table, label_order
 from indirecta.counts.geography import Geography
 from indirecta.counts.panels import Panel, add, first_of, from_block, or_zero, side_by_side
-from indirecta.tabulation import CHILD_MEASURES, PERSON_MEASURES
+from indirecta.domain.blocks import Block, Facet, TabulationArrays, label_order
+from indirecta.domain.tabulation import CHILD_MEASURES, PERSON_MEASURES
 from indirecta_estimation.ages import Age, Floats
 from indirecta_estimation.notices import N_, Notice
 
@@ -33,7 +33,7 @@ class Wanted(NamedTuple):
 
 
 class Margins:
-    def __init__(self, table: Table, geography: Geography, year: int) -> None:
+    def __init__(self, table: TabulationArrays, geography: Geography, year: int) -> None:
         self.name, self._geography, self._year = table.name, geography, year
         # A block gives way to its panel when first used, so that the counts are in memory only once.
         self._blocks: dict[Facet, Block | Panel] = {block.facet: block for block in table.blocks}

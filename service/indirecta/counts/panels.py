@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from indirecta.counts.blocks import Block
 from indirecta.counts.geography import Geography
+from indirecta.domain.blocks import Block
 from indirecta_estimation.ages import Age, Ages, Floats, Mask, common_groups, overlap
 from indirecta_estimation.notices import Level, Notice, Raised
 

@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from indirecta.counts.blocks import Block, Facet, Table, label_order
 from indirecta.counts.geography import Geography
 from indirecta.counts.panels import from_block
-from indirecta.tabulation import MEASURES, PERSON_MEASURES
+from indirecta.domain.blocks import Block, Facet, TabulationArrays, label_order
+from indirecta.domain.tabulation import MEASURES, PERSON_MEASURES
 from indirecta_estimation.ages import Floats
 
 Counted = dict[Facet, dict[str, Floats]]  # by age label, a count for every place of the geography
@@ -18,7 +18,7 @@ LABELS = ("tabulation", "sex", "child_sex", "duration", "parity", "year", "age")
 
 
 def tidy(
-    tables: Sequence[Table],
+    tables: Sequence[TabulationArrays],
     shown: Collection[str] | None = None,
     area: str | None = None,
     apart: bool = False,

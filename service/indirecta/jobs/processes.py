@@ -81,7 +81,7 @@ def _leave_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    from indirecta.errors import DatabaseError
+    from indirecta.domain.errors import DatabaseError
 
     give_way()
     start_logging()

@@ -8,13 +8,13 @@ from typing import Any
 from indirecta.api import reporting
 from indirecta.api.connecting import transaction
 from indirecta.api.estimating import overrides_of
-from indirecta.bulletins.edition import Edition
-from indirecta.errors import InputError
+from indirecta.bulletins.snapshot import Snapshot
+from indirecta.domain.errors import InputError
+from indirecta.domain.jobs import Job
+from indirecta.domain.runs import Plan, RunOptions
 from indirecta.jobs import tasks
-from indirecta.jobs.records import Job
 from indirecta.runs import planning
 from indirecta.runs.computing import Computation
-from indirecta.runs.records import Plan, RunOptions
 from indirecta.store import jobs
 from indirecta.store.database import Connection
 
@@ -49,14 +49,14 @@ def queue_bulletins(
     """One bulletin or, with `each_area`, one for each area `depth` levels below `area`."""
     reporting.check(lang, kind, depth, format)
     with transaction() as connection:
-        edition = Edition(connection, census, run)
-        whole = edition.area(area)
-        codes = [one.code for one in edition.below(whole, depth)] if each_area else [whole and whole.code]
+        snapshot = Snapshot(connection, census, run)
+        whole = snapshot.area(area)
+        codes = [one.code for one in snapshot.below(whole, depth)] if each_area else [whole and whole.code]
         if not codes:
             raise InputError(f"{area or census} has no areas {depth} level(s) below it.", field="area")
         batches = [codes[i : i + BULLETINS_A_BATCH] for i in range(0, len(codes), BULLETINS_A_BATCH)]
         choices = {"lang": lang, "kind": kind, "depth": 1 if each_area else depth, "format": format}
-        job = jobs.add(connection, "bulletins", census, edition.run.id, choices, len(batches))
+        job = jobs.add(connection, "bulletins", census, snapshot.run.id, choices, len(batches))
         tasks.defer(connection, job, len(batches), batches, 0 if each_area else BULLETINS_FIRST)
         return jobs.get(connection, job)
 
@@ -69,5 +69,5 @@ def poll(job: int) -> Job:
 def _try_out(connection: Connection, plan: Plan) -> None:
     """Compute one area. Only a method can tell that a standard is unknown, or a level beyond it."""
     quick = replace(plan, options=replace(plan.options, intervals=False))
-    for _ in Computation(connection, quick, batch=0, batches=10**9).pieces():
+    for _ in Computation(connection, quick, batch=0, batches=10**9).results():
         pass

@@ -10,10 +10,10 @@ from procrastinate.types import JSONDict
 
 from indirecta.api import reporting
 from indirecta.api.connecting import transaction
-from indirecta.errors import DatabaseError, IndirectaError, InputError
-from indirecta.jobs.records import Fault, Job
-from indirecta.progress import Progress
-from indirecta.runs import storing
+from indirecta.domain.errors import DatabaseError, IndirectaError, InputError
+from indirecta.domain.jobs import Fault, Job
+from indirecta.domain.progress import Progress
+from indirecta.runs import completing, storing
 from indirecta.store import jobs, runs
 from indirecta.store.database import ACTOR, Connection
 
@@ -80,7 +80,7 @@ def _estimate(job: Job, batch: int) -> None:
     with transaction() as connection:
         jobs.advance(connection, job.id, batch, "", 1)
     with transaction() as connection:
-        if storing.complete(connection, plan):
+        if completing.complete(connection, plan):
             jobs.finish(connection, job.id)
 
 

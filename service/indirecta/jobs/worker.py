@@ -9,7 +9,7 @@ from procrastinate import PsycopgConnector
 from procrastinate.exceptions import ConnectorException
 
 from indirecta.api.connecting import database, transaction
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.jobs.tasks import queue
 from indirecta.store import jobs, uploads
 

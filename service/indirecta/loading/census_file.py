@@ -7,13 +7,13 @@ import unicodedata
 from collections.abc import Callable
 from typing import Any
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.tabulation import Census
 from indirecta.loading import limits
 from indirecta.loading.countries import is_iso
 from indirecta.loading.delimited import decode
 from indirecta.loading.labels import clean
 from indirecta.loading.options import Options
-from indirecta.tabulation import Census
 
 CENSUS_FILE = "census.toml"
 FLAGS = {"id": "--census", "country": "--country", "date": "--date"}

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import CHILD_MEASURES, DIMENSIONS, MEASURES, PERSON_MEASURES
 from indirecta.loading import limits
 from indirecta.loading.areas import area_tree
 from indirecta.loading.draft import Draft, figure
@@ -11,7 +12,6 @@ from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.options import Options
 from indirecta.loading.sheet import Ints, Mask, categorical, labels_of, overwrite, relabel
 from indirecta.loading.totals import Audit
-from indirecta.tabulation import CHILD_MEASURES, DIMENSIONS, MEASURES, PERSON_MEASURES
 
 CHILD_COUNTS = (*CHILD_MEASURES, "children_dead")
 IMPOSSIBLE = (

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import DIMENSIONS
 from indirecta.loading.sheet import Floats, Ints, Mask, constant
-from indirecta.tabulation import DIMENSIONS
 
 LABELS = (*DIMENSIONS, "area_name", "parent")
 

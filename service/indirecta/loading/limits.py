@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 
 MB = 1_000_000
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.tabulation import DIMENSIONS
 from indirecta.loading import limits
 from indirecta.loading.census_file import read_toml
 from indirecta.loading.labels import fold
 from indirecta.loading.options import COUNTS, Options
-from indirecta.tabulation import DIMENSIONS
 
 ROLES = (*DIMENSIONS, "area_name", "ignore")
 

@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import limits
 from indirecta.loading.delimited import decode
 from indirecta.loading.sheet import EXACT, ColumnBuilder, Sheet, Span

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading.sheet import EXACT, Floats, Ints, Mask, Sheet, used
 
 ZERO = r"^[-–—−‐]{1,2}$"

@@ -5,8 +5,8 @@ import datetime
 from dataclasses import dataclass
 from pathlib import Path
 
-from indirecta.errors import InputError, unknown
-from indirecta.tabulation import MEASURES
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.tabulation import MEASURES
 
 # What a file may count: the stored measures, and children dead, which become children surviving.
 COUNTS = (*MEASURES, "children_dead")

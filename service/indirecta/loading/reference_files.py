@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading.plain import read_plain_table, refuse_first
 from indirecta_estimation.life_tables.standards import OLD_AGE, family_of
 from indirecta_estimation.notices import Unsuitable

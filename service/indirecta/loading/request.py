@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import Census
 from indirecta.loading.mapping import Mapping
 from indirecta.loading.options import Options
-from indirecta.tabulation import Census
 
 
 @dataclass(frozen=True)

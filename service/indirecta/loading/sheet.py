@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 
 Ints = NDArray[np.integer]
 Mask = NDArray[np.bool_]

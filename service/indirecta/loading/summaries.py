@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from indirecta.tabulation import MEASURES, Census, Delivery, Tabulation
+from indirecta.domain.tabulation import MEASURES, Census, CensusTabulations, Tabulation
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Summary:
     tabulations: tuple[TabulationSummary, ...]
 
 
-def summary(delivery: Delivery) -> Summary:
+def summary(delivery: CensusTabulations) -> Summary:
     return Summary(delivery.census, tuple(_summary(table, delivery.census) for table in delivery.tabulations))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
 from indirecta.loading.containers import Book
 from indirecta.loading.draft import Draft
 from indirecta.loading.labels import fold

@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import FERTILE_AGES, age_groups, open_at
 
 ALL_AGES = ["0", "1-4", *map(str, open_at(85, first=5)), "unknown"]

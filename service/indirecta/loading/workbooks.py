@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import limits
 from indirecta.loading.archives import DAMAGED
 from indirecta.loading.extents import check_extents

@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from indirecta.counts.choice import CensusCounts
-from indirecta.progress import Progress, unseen
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.packing import PackedResult, Sources, pack
+from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.runs import Plan
 from indirecta.runs import intervals, reading
-from indirecta.runs.packing import pack
-from indirecta.runs.records import Piece, Plan, Sources
 from indirecta.runs.settings import with_dependencies
-from indirecta.runs.syntheses import syntheses
 from indirecta.runs.tasks import Demand, Task, demands_of, what_is_lacking
 from indirecta.store import references
 from indirecta.store.database import Connection
 from indirecta.threads import ahead
 from indirecta_estimation.ages import Mask
+from indirecta_estimation.catalogue import syntheses
 from indirecta_estimation.method import Upstream
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Result
@@ -31,7 +31,7 @@ def counts_of(connection: Connection, plan: Plan) -> list[CensusCounts]:
 
 
 class Computation:
-    """The work of one batch. `lacking` is filled in as `pieces` goes through the methods."""
+    """The work of one batch. `lacking` is filled in as `results` goes through the methods."""
 
     def __init__(self, connection: Connection, plan: Plan, batch: int = 0, batches: int = 1) -> None:
         self.plan, self.censuses = plan, counts_of(connection, plan)
@@ -45,13 +45,13 @@ class Computation:
         self._places = self.censuses[0].geography.places
         self._in_batch = np.arange(len(self._places)) * batches // len(self._places) == batch
 
-    def pieces(self, progress: Progress = unseen) -> Iterator[Piece]:
+    def results(self, progress: Progress = unseen) -> Iterator[PackedResult]:
         names = [name for name in self.plan.settings if name not in syntheses()]
-        for piece in ahead(job for name in names for job in self._jobs(name)):
-            progress(piece.method, names.index(piece.method) / len(names))
-            yield piece
+        for packed in ahead(job for name in names for job in self._jobs(name)):
+            progress(packed.method, names.index(packed.method) / len(names))
+            yield packed
 
-    def _jobs(self, name: str) -> Iterator[Callable[[], Piece]]:
+    def _jobs(self, name: str) -> Iterator[Callable[[], PackedResult]]:
         demands = demands_of(name, self._settings, self.censuses)
         if reason := what_is_lacking(demands):
             self.lacking[name] = reason
@@ -63,18 +63,17 @@ class Computation:
             if (left_out := self._in_batch & everyone & ~demand.possible).any():
                 yield partial(self._refuse, demand, left_out)
 
-    def _estimate(self, task: Task) -> Piece:
+    def _estimate(self, task: Task) -> PackedResult:
         found, options, bounds = task.run(self._references), self.plan.options, None
         if options.intervals:
             bounds = intervals.bounds(task, found, self._references, options.design_effect)
-        packed = pack(found.result, task.sex, task.places, bounds)
-        return Piece(task.method.name, packed, self._sources(task, found))
+        return pack(found.result, task.method.name, task.sex, task.places, bounds, self._sources(task, found))
 
-    def _refuse(self, demand: Demand, where: Mask) -> Piece:
+    def _refuse(self, demand: Demand, where: Mask) -> PackedResult:
         places = [self._places[row] for row in np.flatnonzero(where)]
         result = Result(len(places))
         result.refuse(NO_COUNTS)
-        return Piece(demand.method.name, pack(result, demand.sex, places), Sources())
+        return pack(result, demand.method.name, demand.sex, places)
 
     def _sources(self, task: Task, found: Upstream) -> Sources:
         origins = [

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from indirecta.counts.choice import PARENT
-from indirecta.runs.records import Json
+from indirecta.counts.table_selection import PARENT
+from indirecta.domain.runs import Json
 from indirecta.runs.settings import method_named
 from indirecta_estimation.method import Input, Method, Settings
 

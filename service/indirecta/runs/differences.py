@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from indirecta.counts.blocks import Facet, Table
+from indirecta.domain.blocks import Facet, TabulationArrays
+from indirecta.domain.runs import MethodRecord, Plan, TabulationRecord
 from indirecta.runs.figures import Figures
 from indirecta.runs.querying import Selection, frame
-from indirecta.runs.records import MethodRecord, Plan, TabulationRecord
+from indirecta.runs.synthesis import inputs
 from indirecta.store import history, runs, tabulations
 from indirecta.store.database import Connection
-from indirecta.synthesis import inputs
 
 FIGURE = ["method", "area", "group", "sex", "variant", "indicator", "age"]
 CELL = ["census", "tabulation", "area", "group", *Facet._fields[1:], "age", "measure"]
@@ -143,7 +143,7 @@ def _in_words(old: TabulationRecord | None, new: TabulationRecord | None) -> str
     return f"Tabulation {table.name} of {table.census}: {was} → {now}"
 
 
-def _cells(table: Table | None, census: str) -> pd.DataFrame:
+def _cells(table: TabulationArrays | None, census: str) -> pd.DataFrame:
     parts = [pd.DataFrame({name: pd.array([], dtype="str") for name in CELL} | {"count": np.empty(0)})]
     for block in table.blocks if table else ():
         rows, columns = (~np.isnan(block.values)).nonzero()

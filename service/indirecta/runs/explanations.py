@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from indirecta.counts.blocks import Area
 from indirecta.counts.tidy import tidy
-from indirecta.errors import InputError, NotFoundError, unknown
+from indirecta.domain.blocks import Area
+from indirecta.domain.errors import InputError, NotFoundError, unknown
+from indirecta.domain.outcomes import Outcome
+from indirecta.domain.runs import Json, MethodRecord, Plan, RunRecord
+from indirecta.domain.tabulation import MEASURES
 from indirecta.runs import reading
-from indirecta.runs.outcomes import Outcome
-from indirecta.runs.records import Json, MethodRecord, Plan, RunRecord
 from indirecta.store import history, results, runs, tabulations
 from indirecta.store.database import Connection
-from indirecta.tabulation import MEASURES
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,7 @@ def explain(
     explanations = []
     for name in wanted:
         own = [one for one in found if one.method == name]
-        outcomes = [
-            _narrowed(one.packed.outcome(0, run, plan.census.id, name), variant, indicator, age)
-            for one in own
-        ]
+        outcomes = [_narrowed(one.outcome(0, plan.census.id), variant, indicator, age) for one in own]
         if outcomes := [
             one for one in outcomes if one.figures or any(r.level == "refusal" for r in one.remarks)
         ]:
@@ -75,7 +72,7 @@ def explain(
         if method and methods[method].skipped:
             raise InputError(f"Run {run} skipped {method}: {methods[method].skipped}", field="method")
         anyone = results.read(connection, [(run, name) for name in wanted], areas=[place.code], sex=sex)
-        if group not in (groups := {p.group for one in anyone for p in one.packed.places}) and groups:
+        if group not in (groups := {p.group for one in anyone for p in one.places}) and groups:
             asked = f"the group '{group}'" if group else "everyone"
             names = ", ".join(sorted(filter(None, groups))) or "none"
             raise NotFoundError(

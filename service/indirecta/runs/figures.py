@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from indirecta import arrow
-from indirecta.counts.blocks import Area
-from indirecta.runs.packing import Packed
+from indirecta.domain.blocks import Area
+from indirecta.domain.packing import PackedResult
 from indirecta_estimation.ages import Floats
 
 if TYPE_CHECKING:
@@ -86,9 +86,7 @@ class Figures:
 
     def add(
         self,
-        packed: Packed,
-        run: int,
-        method: str,
+        packed: PackedResult,
         census: str,
         country: str,
         stale: bool,
@@ -107,11 +105,13 @@ class Figures:
         else:
             low, high = packed.low[kept], packed.high[kept]
         self._numbers.append((packed.times[kept], packed.values[kept], low, high))
-        position = self._positions.setdefault((census, method), len(self._positions))
+        position = self._positions.setdefault((census, packed.method), len(self._positions))
         for area, group in packed.places:
             name = areas[area].name if area in areas else ""
             self._subjects.append(
-                Subject(position, area, group, packed.sex, name, census, country, method, run, stale)
+                Subject(
+                    position, area, group, packed.sex, name, census, country, packed.method, packed.run, stale
+                )
             )
         self._names["variant"] += layout.variants
         self._names["indicator"] += layout.indicators
@@ -139,7 +139,7 @@ class Figures:
         return " ".join([kind for i, kind in enumerate(self._kinds[marks >> MOST_KINDS]) if marks >> i & 1])
 
 
-def _marks(packed: Packed) -> NDArray[np.unsignedinteger]:
+def _marks(packed: PackedResult) -> NDArray[np.unsignedinteger]:
     """(place, figure): a bit for each kind of warning that is raised there and applies to it."""
     of_notices = packed.layout.marks
     if len(packed.places) == 1:

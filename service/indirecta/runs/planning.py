@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.runs import Json, Plan, ReferenceRecord, RunOptions, TabulationRecord
+from indirecta.domain.tabulation import Census
 from indirecta.runs.declarations import declaration, measures_sought
-from indirecta.runs.records import Json, Plan, ReferenceRecord, RunOptions, TabulationRecord
 from indirecta.runs.settings import Overrides, default_methods, method_named, with_dependencies
 from indirecta.store import censuses, references, runs, tabulations
 from indirecta.store.database import Connection
-from indirecta.tabulation import Census
 from indirecta_estimation.method import Settings
 
 

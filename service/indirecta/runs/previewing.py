@@ -3,19 +3,20 @@
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
-from indirecta.counts.blocks import Place
-from indirecta.errors import InputError, unknown
+from indirecta.domain.blocks import Place
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.outcomes import Outcome
+from indirecta.domain.packing import PackedResult, pack
+from indirecta.domain.runs import Json, Plan
 from indirecta.runs import intervals, planning, reading
 from indirecta.runs.computing import counts_of
-from indirecta.runs.outcomes import Outcome
-from indirecta.runs.packing import Packed, pack
-from indirecta.runs.records import Json, Plan
 from indirecta.runs.settings import Overrides, method_named, settings_for, with_dependencies
-from indirecta.runs.syntheses import Lacking, syntheses
-from indirecta.runs.tasks import Demand, what_is_lacking
+from indirecta.runs.synthesis import small_areas
+from indirecta.runs.synthesis.computing import synthesise
+from indirecta.runs.tasks import Demand, Lacking, what_is_lacking
 from indirecta.store import history, references, runs
 from indirecta.store.database import Connection
-from indirecta.synthesis import small_areas
+from indirecta_estimation.catalogue import syntheses
 from indirecta_estimation.synthesis import small_area
 
 
@@ -52,7 +53,7 @@ def preview(connection: Connection, run: int, method: str, place: Place, changes
         found = [packed for packed in compute(connection, plan, method, place) if place in packed.places]
     except Lacking as reason:
         raise InputError(f"{method} {reason}", field="method") from None
-    return [packed.outcome(packed.places.index(place), run, census.id, method) for packed in found]
+    return [replace(packed, run=run).outcome(packed.places.index(place), census.id) for packed in found]
 
 
 def needed(names: Iterable[str], settings: Overrides) -> dict[str, Json]:
@@ -65,7 +66,7 @@ def needed(names: Iterable[str], settings: Overrides) -> dict[str, Json]:
     return found
 
 
-def _estimates(connection: Connection, plan: Plan, method: str, place: Place) -> Iterator[Packed]:
+def _estimates(connection: Connection, plan: Plan, method: str, place: Place) -> Iterator[PackedResult]:
     censuses, tables = counts_of(connection, plan), references.read(connection, plan.references)
     if place not in censuses[0].geography.places:
         raise Lacking(f"needs counts for the area {place.area}")
@@ -77,10 +78,10 @@ def _estimates(connection: Connection, plan: Plan, method: str, place: Place) ->
         found, bounds = task.run(tables), None
         if plan.options.intervals:
             bounds = intervals.bounds(task, found, tables, plan.options.design_effect)
-        yield pack(found.result, task.sex, task.places, bounds)
+        yield pack(found.result, task.method.name, task.sex, task.places, bounds)
 
 
-def _synthesis(connection: Connection, plan: Plan, method: str, place: Place) -> Iterable[Packed]:
+def _synthesis(connection: Connection, plan: Plan, method: str, place: Place) -> Iterable[PackedResult]:
     """Every area is computed, as each draws on the others or on stored figures."""
     settings = with_dependencies(plan.settings, plan.settings)
     if method == small_area.METHOD.name:
@@ -91,4 +92,4 @@ def _synthesis(connection: Connection, plan: Plan, method: str, place: Place) ->
     record = history.methods(connection, plan.run)[method]
     if record.stale or not record.figures:
         raise Lacking("must be estimated again before its settings can be tried: its inputs have changed")
-    return [piece.packed for piece in syntheses()[method].compute(connection, plan, settings[method])]
+    return synthesise(connection, plan, method)

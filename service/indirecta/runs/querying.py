@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from indirecta.errors import InputError, NotFoundError, unknown
+from indirecta.domain.errors import InputError, NotFoundError, unknown
 from indirecta.runs.figures import Figures
 from indirecta.store import censuses, history, results
 from indirecta.store.database import Connection
@@ -76,7 +76,7 @@ def gathered(
             connection, methods, areas=codes, group=s.group, sex=s.sex, indicator=s.indicator, workings=False
         ):
             one = by_method[found.run, found.method]
-            figures.add(found.packed, *one, (one.run, one.method) in stale, areas[one.run])
+            figures.add(found, one.census, one.country, (one.run, one.method) in stale, areas[one.run])
         nothing &= not figures.size
         if figures.size > most:
             yield figures

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from indirecta.counts.blocks import Area
-from indirecta.counts.choice import CensusCounts
-from indirecta.errors import InputError, unknown
-from indirecta.runs.outcomes import Outcome
-from indirecta.runs.records import Plan
+from indirecta.counts.table_selection import CensusCounts
+from indirecta.domain.blocks import Area
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.outcomes import Outcome
+from indirecta.domain.runs import Plan
+from indirecta.domain.tabulation import Census
 from indirecta.store import history, results, tabulations
 from indirecta.store.database import Connection
 from indirecta.store.history import Chosen
-from indirecta.tabulation import Census
 
 
 def outcomes(
@@ -23,11 +23,7 @@ def outcomes(
     """What these methods found for some areas (None is all), for one group (None is every one)."""
     census = {one.run: one.census for one in chosen}
     found = results.read(connection, [(one.run, one.method) for one in chosen], areas=areas, group=group)
-    return [
-        one.packed.outcome(row, one.run, census[one.run], one.method, worksheets)
-        for one in found
-        for row in range(len(one.packed.places))
-    ]
+    return [one.outcome(row, census[one.run], worksheets) for one in found for row in range(len(one.places))]
 
 
 def area_of(connection: Connection, plan: Plan, wanted: str | None) -> Area:
@@ -49,6 +45,6 @@ def area_of(connection: Connection, plan: Plan, wanted: str | None) -> Area:
 
 
 def counts(connection: Connection, plan: Plan, census: Census) -> CensusCounts:
-    """One of a run's censuses as it then stood. `Supply` cuts any measure from it."""
+    """One of a run's censuses as it then stood. `MethodInput` cuts any measure from it."""
     tables = [tabulations.read(connection, table) for table in plan.tabulations if table.census == census.id]
     return CensusCounts(census, tables, plan.options.prefer)

@@ -5,20 +5,19 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from indirecta.errors import InputError, unknown
-from indirecta.runs.syntheses import syntheses
-from indirecta_estimation.catalogue import methods
+from indirecta.domain.errors import InputError, unknown
+from indirecta_estimation.catalogue import methods, syntheses
 from indirecta_estimation.method import Method, Settings
 
 Overrides = Mapping[str, Mapping[str, Any]]
 
 
 def every_method() -> dict[str, Method]:
-    return methods() | {name: synthesis.method for name, synthesis in syntheses().items()}
+    return methods() | syntheses()
 
 
 def default_methods() -> list[str]:
-    return [*methods(), *(name for name, synthesis in syntheses().items() if synthesis.by_default)]
+    return [*methods(), "small-area"]
 
 
 def method_named(name: str) -> Method:

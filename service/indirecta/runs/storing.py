@@ -1,14 +1,13 @@
-"""Storing a run's batches, and completing it. Each step may be repeated, and by any process."""
+"""Storing a run's batches, and sealing it. Each step may be repeated, and by any process."""
 
 from dataclasses import replace
 
-from indirecta.errors import InputError
-from indirecta.progress import Progress, unseen
+from indirecta.domain.errors import InputError
+from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.runs import NoticeCount, Plan
 from indirecta.runs import planning
 from indirecta.runs.computing import Computation
-from indirecta.runs.records import Plan, Tally
 from indirecta.runs.settings import method_named, settings_for, with_dependencies
-from indirecta.runs.syntheses import Lacking, syntheses
 from indirecta.store import history, results, runs
 from indirecta.store.database import Connection
 
@@ -23,17 +22,14 @@ def store_batch(connection: Connection, plan: Plan, batch: int = 0, progress: Pr
     computation = Computation(connection, plan, batch, plan.batches)
     if batch == 0:
         runs.save_areas(connection, plan.run, computation.censuses[0].geography.areas.values())
-    for piece in computation.pieces(progress):
-        results.save(connection, plan.run, piece)
+    for packed in computation.results(progress):
+        results.save(connection, plan.run, packed)
     runs.save_batch(connection, plan.run, batch, computation.lacking)
 
 
-def complete(connection: Connection, plan: Plan, progress: Progress = unseen) -> bool:
-    """Complete the run if its last batch is in. It is an error if nothing asked for gave a figure."""
-    if not runs.claim_completion(connection, plan.run):
-        return False
-    lacking = runs.lacking(connection, plan.run) | _synthesise(connection, plan, progress)
-    outcomes = _outcomes(connection, plan, lacking)
+def seal(connection: Connection, plan: Plan, lacking: dict[str, str], progress: Progress = unseen) -> None:
+    """Make the run visible. It is an error if nothing that was asked for gave a figure."""
+    outcomes = _outcomes(connection, plan, runs.lacking(connection, plan.run) | lacking)
     asked = plan.options.methods or list(outcomes)
     if not any(outcomes[name][0] for name in asked):
         reasons = "".join(f"\n  {name}: {outcomes[name][1]}" for name in asked)
@@ -41,22 +37,6 @@ def complete(connection: Connection, plan: Plan, progress: Progress = unseen) ->
             f"Nothing could be estimated for {plan.census.id}, so no run was stored.{reasons}", field="method"
         )
     _seal(connection, plan, outcomes, progress)
-    return True
-
-
-def _synthesise(connection: Connection, plan: Plan, progress: Progress) -> dict[str, str]:
-    lacking = {}
-    for name, synthesis in syntheses().items():
-        if name in plan.settings:
-            progress(name, 1)
-            try:
-                for piece in synthesis.compute(
-                    connection, plan, settings_for(synthesis.method, plan.settings[name])
-                ):
-                    results.save(connection, plan.run, piece)
-            except Lacking as reason:
-                lacking[name] = str(reason)
-    return lacking
 
 
 def _outcomes(connection: Connection, plan: Plan, lacking: dict[str, str]) -> dict[str, tuple[int, str]]:
@@ -69,7 +49,7 @@ def _outcomes(connection: Connection, plan: Plan, lacking: dict[str, str]) -> di
     }
 
 
-def _refusal(tallies: list[Tally]) -> str:
+def _refusal(tallies: list[NoticeCount]) -> str:
     refusals = sorted((t for t in tallies if t.level == "refusal"), key=lambda t: t.kind == "no-counts")
     return refusals[0].message if refusals else "It gave no figure."
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from indirecta.counts.blocks import Place
-from indirecta.counts.choice import CensusCounts, decimal_year
 from indirecta.counts.geography import Rows
-from indirecta.counts.supply import Origin, Supply, numbered
-from indirecta.errors import InputError
+from indirecta.counts.method_inputs import MethodInput, Origin, numbered
+from indirecta.counts.table_selection import CensusCounts, decimal_year
+from indirecta.domain.blocks import Place
+from indirecta.domain.errors import InputError
 from indirecta.runs.settings import method_named
 from indirecta_estimation.ages import Mask
 from indirecta_estimation.counts import Counts
@@ -19,6 +19,10 @@ from indirecta_estimation.evaluation import evaluate
 from indirecta_estimation.method import Data, Method, Settings, Sex, Upstream
 from indirecta_estimation.notices import SettingError
 from indirecta_estimation.references import Library, Reference
+
+
+class Lacking(Exception):
+    """A method cannot run. The message says what it needs."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ class Demand:
     ) -> None:
         self.method, self.sex, self._settings = method_named(name), sex, settings[name]
         self._censuses, self._places = censuses, places
-        self._supplies: dict[str, Supply] = {}
+        self._inputs: dict[str, MethodInput] = {}
         self._upstream: dict[str, Demand] = {}
         self._kinds: dict[str, NDArray[np.intp]] = {}
         self.lacking: list[str] = []
@@ -81,11 +85,11 @@ class Demand:
         for key, needed in self.method.inputs.items():
             found, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
             if sources := censuses[needed.census == "previous" :]:
-                supply = self._supplies[key] = Supply(
+                method_input = self._inputs[key] = MethodInput(
                     needed, sex, sources[0], sources[0].geography.rows(places)
                 )
-                self._kinds[key] = supply.kinds()
-                found, lacks = self._kinds[key] >= 0, _describe(supply)
+                self._kinds[key] = method_input.kinds()
+                found, lacks = self._kinds[key] >= 0, _describe(method_input)
             any_at_all |= found & needed.suffices
             self._require(found, lacks, needed.optional)
         for key, uses in self.method.dependencies(self._settings).items():
@@ -101,8 +105,8 @@ class Demand:
             any_at_all |= found
             self._require(found, lacks, uses.optional)
         if self.possible.any() and not any_at_all.any():
-            enough = [supply for supply in self._supplies.values() if supply.needed.suffices]
-            self.lacking = [" or ".join(", ".join(_describe(supply)) for supply in enough)]
+            enough = [method_input for method_input in self._inputs.values() if method_input.needed.suffices]
+            self.lacking = [" or ".join(", ".join(_describe(method_input)) for method_input in enough)]
         self.possible &= any_at_all
 
     def tasks(self, most: int, among: Mask | bool = True) -> Iterator[Task]:
@@ -129,8 +133,8 @@ class Demand:
 
     def _task(self, batch: Rows) -> Task:
         cuts = {
-            key: supply.cut(batch)
-            for key, supply in self._supplies.items()
+            key: method_input.cut(batch)
+            for key, method_input in self._inputs.items()
             if self._kinds[key][batch[0]] >= 0
         }
         dates = [decimal_year(source.census.date) for source in self._censuses] + [math.nan]
@@ -161,11 +165,11 @@ def what_is_lacking(demands: Sequence[Demand]) -> str:
     return f"needs {', '.join(lacking) or 'all its inputs for the same areas'}"
 
 
-def _describe(supply: Supply) -> list[str]:
-    needed = supply.needed
+def _describe(method_input: MethodInput) -> list[str]:
+    needed = method_input.needed
     sex = f" ({needed.sex})" if needed.sex in ("female", "male") else ""
     by = " and ".join(filter(None, (needed.by, needed.across)))
-    where = f" at {supply.source.census.id}" if needed.census == "previous" else ""
-    if missing := supply.missing():
+    where = f" at {method_input.source.census.id}" if needed.census == "previous" else ""
+    if missing := method_input.missing():
         return [f"{measure}{sex} by {by}{where}" for measure in missing]
     return [f"{' and '.join(needed.measures)}{sex} for the same areas{where}"]

@@ -10,18 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from indirecta.counts.blocks import Place
-from indirecta.errors import IndirectaError
-from indirecta.progress import Progress, unseen
+from indirecta.domain.blocks import Place
+from indirecta.domain.errors import IndirectaError
+from indirecta.domain.packing import PackedResult
+from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.runs import MethodRecord, Plan
 from indirecta.runs.computing import Computation
 from indirecta.runs.differences import NOISE
-from indirecta.runs.packing import Packed
-from indirecta.runs.records import MethodRecord, Piece, Plan
-from indirecta.runs.settings import method_named, settings_for
-from indirecta.runs.syntheses import Lacking, syntheses
+from indirecta.runs.settings import method_named
+from indirecta.runs.synthesis.computing import synthesise
+from indirecta.runs.tasks import Lacking
 from indirecta.store import history, results, runs, tabulations
 from indirecta.store.database import Connection
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.catalogue import syntheses
 
 FIGURES = ("figures", "times", "lower bounds", "upper bounds")
 CELLS, NOTICES = "cells of worksheets", "warnings"
@@ -46,22 +48,19 @@ def faults(connection: Connection, run: int, progress: Progress = unseen) -> lis
     found = list(_damaged_inputs(connection, plan))
     unchecked = {name for name, method in methods.items() if method.figures}
     try:
-        for name, pieces in groupby(_recomputed(connection, plan, progress), key=lambda piece: piece.method):
+        for name, parts in groupby(_recomputed(connection, plan, progress), key=lambda packed: packed.method):
             unchecked.discard(name)
-            found += _of_method(connection, methods[name], [piece.packed for piece in pieces])
+            found += _of_method(connection, methods[name], list(parts))
     except (IndirectaError, *MISSHAPEN) as error:
         return [*found, f"It cannot be computed again: {error}"]
     return found + [f"{name} no longer gives any figure" for name in sorted(unchecked)]
 
 
-def _recomputed(connection: Connection, plan: Plan, progress: Progress) -> Iterator[Piece]:
-    yield from Computation(connection, plan).pieces(progress)
-    for name, synthesis in syntheses().items():
-        if name in plan.settings:
-            with suppress(Lacking):
-                yield from synthesis.compute(
-                    connection, plan, settings_for(synthesis.method, plan.settings[name])
-                )
+def _recomputed(connection: Connection, plan: Plan, progress: Progress) -> Iterator[PackedResult]:
+    yield from Computation(connection, plan).results(progress)
+    for name in (name for name in syntheses() if name in plan.settings):
+        with suppress(Lacking):
+            yield from synthesise(connection, plan, name)
 
 
 def _damaged_inputs(connection: Connection, plan: Plan) -> Iterator[str]:
@@ -78,12 +77,12 @@ def _damaged_inputs(connection: Connection, plan: Plan) -> Iterator[str]:
             yield f"The stored copy of {record.file} is not the file that was loaded"
 
 
-def _of_method(connection: Connection, method: MethodRecord, again: list[Packed]) -> list[str]:
+def _of_method(connection: Connection, method: MethodRecord, again: list[PackedResult]) -> list[str]:
     now = method_named(method.method).version
     # A later version may lay out its worksheets and warnings anew; only its figures can be compared.
     kinds = (*FIGURES, CELLS, NOTICES) if now == method.version else FIGURES
     try:
-        stored = [one.packed for one in results.read(connection, [(method.run, method.method)])]
+        stored = list(results.read(connection, [(method.run, method.method)]))
         found = [fault for kind in kinds if (fault := _of_kind(kind, stored, again))]
     except MISSHAPEN:
         return [f"{method.method}: its stored results are damaged, and cannot be read"]
@@ -91,11 +90,11 @@ def _of_method(connection: Connection, method: MethodRecord, again: list[Packed]
     return [f"{method.method}: {fault}{versions}" for fault in found]
 
 
-def _of_kind(kind: str, stored: list[Packed], again: list[Packed]) -> str:
+def _of_kind(kind: str, stored: list[PackedResult], again: list[PackedResult]) -> str:
     count, example = 0, ""
     for sex in sorted({packed.sex for packed in (*stored, *again)}):
         sides = [[_part(packed, kind) for packed in side if packed.sex == sex] for side in (stored, again)]
-        # By place and name, since a run that was made in batches is cut into other pieces.
+        # By place and name, since a run that was made in batches is cut into other parts.
         places = sorted({place for side in sides for part in side for place in part.places})
         names = list(dict.fromkeys(name for side in sides for part in side for name in part.names))
         old, new = (_joined(side, places, names) for side in sides)
@@ -108,7 +107,7 @@ def _of_kind(kind: str, stored: list[Packed], again: list[Packed]) -> str:
     return f"{count:,} of the {kind} {'differs' if count == 1 else 'differ'}. {example}." if count else ""
 
 
-def _part(packed: Packed, kind: str) -> Part:
+def _part(packed: PackedResult, kind: str) -> Part:
     layout = packed.layout
     if kind == NOTICES:
         raised: dict[Name, Floats] = {}

@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 from pydantic import BaseModel
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.store import schema
 
 FORMAT = 1

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 from psycopg.sql import SQL, Composed, Identifier
 
-from indirecta.errors import DatabaseError, InputError
+from indirecta.domain.errors import DatabaseError, InputError
 from indirecta.files import replacing
 from indirecta.store import backup_file, catalogue, schema
 from indirecta.store.backup_file import Manifest

@@ -2,9 +2,9 @@
 
 from dataclasses import astuple, replace
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.tabulation import Census
 from indirecta.store.database import Connection, actor, lock
-from indirecta.tabulation import Census
 
 
 def every(connection: Connection) -> list[Census]:

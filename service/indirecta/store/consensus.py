@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from indirecta.domain.consensus import Exclusion, Inputs, OutsideEstimate, OutsideSource, Pattern
 from indirecta.store.database import Connection, actor, lock
-from indirecta.synthesis.records import Exclusion, Inputs, OutsideEstimate, OutsideSource, Pattern
 
 
 def hold(connection: Connection, country: str) -> None:

@@ -13,7 +13,7 @@ import psycopg
 from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import DictRow, dict_row
 
-from indirecta.errors import DatabaseError, InputError
+from indirecta.domain.errors import DatabaseError, InputError
 from indirecta.store import embedded, schema
 
 # Who is recorded as loading, estimating or publishing. The web service sets it to the token's name.

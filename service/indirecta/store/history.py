@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from indirecta.counts.blocks import Area
-from indirecta.errors import NotFoundError
-from indirecta.runs.records import MethodRecord, RunRecord
+from indirecta.domain.blocks import Area
+from indirecta.domain.errors import NotFoundError
+from indirecta.domain.runs import MethodRecord, RunRecord
 from indirecta.store import references, runs, tabulations
 from indirecta.store.database import Connection, and_each
 

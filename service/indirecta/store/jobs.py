@@ -6,8 +6,8 @@ from typing import Any
 
 from psycopg.types.json import Jsonb
 
-from indirecta.errors import NotFoundError
-from indirecta.jobs.records import Bulletin, Fault, Job
+from indirecta.domain.errors import NotFoundError
+from indirecta.domain.jobs import Bulletin, Fault, Job
 from indirecta.store.database import Connection, actor
 
 UNFINISHED = "status IN ('queued', 'running')"

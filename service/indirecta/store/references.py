@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from indirecta.published import as_multipliers, as_standard
-from indirecta.runs.records import ReferenceRecord
+from indirecta.bundled_references import as_multipliers, as_standard
+from indirecta.domain.runs import ReferenceRecord
 from indirecta.store.database import Connection, actor, lock
 from indirecta_estimation.references import Multipliers, Reference, Standard
 

@@ -3,28 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from psycopg.types.json import Jsonb
 
-from indirecta.counts.blocks import Place
-from indirecta.runs.packing import Layout, Packed
-from indirecta.runs.records import Piece, Sources
+from indirecta.domain.blocks import Place
+from indirecta.domain.packing import Layout, PackedResult, Sources
 from indirecta.store import arrays
 from indirecta.store.database import Connection, and_each
 from indirecta_estimation.ages import Floats
 
 MOST_CACHED = 5000
-
-
-class Found(NamedTuple):
-    """Stored results. Those read without workings have no worksheets, and their notices quote no value."""
-
-    run: int
-    method: str
-    packed: Packed
-    sources: Sources
 
 
 @dataclass(frozen=True)
@@ -37,8 +27,8 @@ class StoredLayout:
     slots: dict[str, Any]  # positions in the stored arrays, from 0
 
 
-def save(connection: Connection, run: int, piece: Piece) -> None:
-    packed, layout = piece.packed, piece.packed.layout
+def save(connection: Connection, run: int, packed: PackedResult) -> None:
+    layout = packed.layout
     times, time_slots = _distinct_columns(packed.times)
     workings, slots = _distinct_columns(np.hstack([packed.cells, packed.raised_values]))
     (row,) = connection.execute(
@@ -46,11 +36,11 @@ def save(connection: Connection, run: int, piece: Piece) -> None:
                                 cell_slots, notices, notice_slots, sources, tally)
            VALUES (%s, %s, %s, %s, %s, %s, %s, %s, %s, %s, %s, %s, %s, %s) RETURNING id""",
         [
-            *(run, piece.method, packed.sex, int(np.isfinite(packed.values).sum())),
+            *(run, packed.method, packed.sex, int(np.isfinite(packed.values).sum())),
             *(layout.variants, layout.indicators, layout.ages, time_slots),
             *(Jsonb(layout.worksheets), slots[: packed.cells.shape[1]]),
             *(Jsonb([_storable(notice) for notice in layout.notices]), slots[packed.cells.shape[1] :]),
-            *(Jsonb(asdict(piece.sources)), Jsonb(packed.tally())),
+            *(Jsonb(asdict(packed.sources)), Jsonb(packed.tally())),
         ],
     )
     matrices = {
@@ -73,7 +63,7 @@ def read(
     sex: str | None = None,
     indicator: str | None = None,
     workings: bool = True,
-) -> list[Found]:
+) -> list[PackedResult]:
     """The results of some methods of some runs, each given as (run, method). None is no filter."""
     filters = {
         "x.area = ANY(%(areas)s)": areas,
@@ -105,7 +95,7 @@ def read(
         binary=True,
     ).fetchall()
     layouts = _layouts(connection, [row["id"] for row in rows])
-    return [_found(row, layouts[row["id"]]) for row in rows]
+    return [_packed(row, layouts[row["id"]]) for row in rows]
 
 
 def places(connection: Connection, run: int) -> list[Place]:
@@ -150,7 +140,7 @@ def _layouts(connection: Connection, ids: list[int]) -> dict[int, StoredLayout]:
     return layouts
 
 
-def _found(row: dict[str, Any], stored: StoredLayout) -> Found:
+def _packed(row: dict[str, Any], stored: StoredLayout) -> PackedResult:
     size, slots = len(row["areas"]), stored.slots
     raised = arrays.bits_from(row["raised"], size)
     if row["workings"] is None:
@@ -158,7 +148,8 @@ def _found(row: dict[str, Any], stored: StoredLayout) -> Found:
     else:
         workings = arrays.floats_from(row["workings"], size)
         cells, quoted = workings[:, slots["cell"]], workings[:, slots["notice"]]
-    packed = Packed(
+    return PackedResult(
+        stored.method,
         stored.sex,
         list(map(Place, row["areas"], row["groups"])),
         stored.layout,
@@ -169,5 +160,6 @@ def _found(row: dict[str, Any], stored: StoredLayout) -> Found:
         cells,
         raised,
         quoted,
+        stored.sources,
+        stored.run,
     )
-    return Found(stored.run, stored.method, packed, stored.sources)

@@ -7,9 +7,10 @@ from importlib.metadata import version
 
 from psycopg.types.json import Jsonb
 
-from indirecta.counts.blocks import Area
-from indirecta.errors import NotFoundError
-from indirecta.runs.records import Json, Plan, RunOptions, Sources, Tally
+from indirecta.domain.blocks import Area
+from indirecta.domain.errors import NotFoundError
+from indirecta.domain.packing import Sources
+from indirecta.domain.runs import Json, NoticeCount, Plan, RunOptions
 from indirecta.store import censuses, references, tabulations
 from indirecta.store.database import Connection, actor, lock
 
@@ -115,7 +116,7 @@ def sources(connection: Connection, run: int) -> list[tuple[str, Sources]]:
     return [(row["method"], Sources(**row["sources"])) for row in connection.execute(query, [run])]
 
 
-def tallies(connection: Connection, run: int) -> dict[str, list[Tally]]:
+def tallies(connection: Connection, run: int) -> dict[str, list[NoticeCount]]:
     """By method, the commonest first. A place counts once, however many sexes it was estimated for."""
     rows = connection.execute(
         """SELECT method, level, kind, max(places) AS places,
@@ -128,7 +129,7 @@ def tallies(connection: Connection, run: int) -> dict[str, list[Tally]]:
     )
     found = defaultdict(list)
     for row in rows:
-        found[row["method"]].append(Tally(**row["example"] | {"places": row["places"]}))
+        found[row["method"]].append(NoticeCount(**row["example"] | {"places": row["places"]}))
     return found
 
 

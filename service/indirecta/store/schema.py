@@ -9,7 +9,7 @@ import psycopg
 from psycopg.rows import DictRow, dict_row, tuple_row
 
 import indirecta_migrations
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 
 MIGRATIONS = Path(indirecta_migrations.__file__).parent
 OLDEST_SERVER = 150000

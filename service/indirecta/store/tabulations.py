@@ -7,11 +7,11 @@ from functools import cache
 from psycopg.rows import args_row
 from psycopg.types.json import Jsonb
 
-from indirecta.counts.blocks import Area, Block, Facet, Place, Table
-from indirecta.runs.records import TabulationRecord
+from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays
+from indirecta.domain.runs import TabulationRecord
+from indirecta.domain.tabulation import SourceFile, Tabulation
 from indirecta.store import arrays
 from indirecta.store.database import Connection, actor
-from indirecta.tabulation import SourceFile, Tabulation
 
 RECORDS = """
     SELECT t.*, CASE WHEN t.id IN (SELECT tabulation FROM withdrawals) THEN 'withdrawn'
@@ -33,7 +33,9 @@ def with_ids(connection: Connection, ids: Iterable[int]) -> list[TabulationRecor
     return [TabulationRecord(**row) for row in connection.execute(RECORDS, [[], list(ids)])]
 
 
-def save(connection: Connection, census: str, tabulation: Tabulation, table: Table, digest: str) -> int:
+def save(
+    connection: Connection, census: str, tabulation: Tabulation, table: TabulationArrays, digest: str
+) -> int:
     """Store the next revision of that name, and return its id."""
     _save_file(connection, tabulation.file)
     (row,) = connection.execute(
@@ -79,7 +81,7 @@ def areas(connection: Connection, tabulation: int) -> list[Area]:
     return sorted(connection.cursor(row_factory=args_row(Area)).execute(query, [tabulation]).fetchall())
 
 
-def read(connection: Connection, record: TabulationRecord) -> Table:
+def read(connection: Connection, record: TabulationRecord) -> TabulationArrays:
     @cache  # most blocks have the same places
     def places(areas: tuple[str, ...], groups: tuple[str, ...]) -> list[Place]:
         return list(map(Place, areas, groups))
@@ -96,7 +98,9 @@ def read(connection: Connection, record: TabulationRecord) -> Table:
         facet = Facet(*(block[name] for name in Facet._fields))
         own = places(tuple(row["areas"]), tuple(row["groups"]))
         blocks.append(Block(facet, tuple(block["ages"]), own, arrays.floats_from(row["counts"], len(own))))
-    return Table(record.name, sorted(blocks, key=lambda block: block.facet), areas(connection, record.id))
+    return TabulationArrays(
+        record.name, sorted(blocks, key=lambda block: block.facet), areas(connection, record.id)
+    )
 
 
 def file_content(connection: Connection, sha256: str) -> bytes | None:

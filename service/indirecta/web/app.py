@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException as AnyHTTPException
 from starlette.middleware.errors import ServerErrorMiddleware
 
 from indirecta.api.connecting import transaction
-from indirecta.errors import IndirectaError
+from indirecta.domain.errors import IndirectaError
 from indirecta.web import access, api, explorer, problems
 from indirecta.web.api.shortcuts import Scopes
 from indirecta.web.gate import Gate

@@ -8,7 +8,7 @@ from fastapi import HTTPException, Request, Response
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from indirecta.errors import IndirectaError
+from indirecta.domain.errors import IndirectaError
 from indirecta.store.database import ACTOR
 from indirecta.web.access import COOKIE, SAFE_METHODS, Caller, identify
 from indirecta.web.limits import MB, Limits, Rate

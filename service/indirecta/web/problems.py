@@ -11,8 +11,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
-from indirecta.errors import DatabaseError, IndirectaError, NotFoundError
-from indirecta.jobs.records import Fault, storable
+from indirecta.domain.errors import DatabaseError, IndirectaError, NotFoundError
+from indirecta.domain.jobs import Fault, storable
 
 MEDIA_TYPE = "application/problem+json"
 log = logging.getLogger("indirecta")

@@ -10,7 +10,7 @@ from contextlib import nullcontext
 import uvicorn
 
 from indirecta.api import connecting
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.jobs.processes import built_in_worker, start_logging
 from indirecta.web.access import owners_link
 from indirecta.web.limits import Limits

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.adult_mortality.lines import sd_ratio, wald
 from indirecta_estimation.ages import open_at
 from simulation import SINGLE_YEARS

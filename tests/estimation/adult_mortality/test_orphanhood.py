@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import gamma
 
-from indirecta.errors import InputError
-from indirecta.published import references
+from indirecta.bundled_references import references
+from indirecta.domain.errors import InputError
 from indirecta_estimation.references import Library
 from simulation import SINGLE_YEARS
 from tests.cases import run_case

@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import open_at
 from simulation import ABRIDGED, SINGLE_YEARS
 from tests.estimation.adult_mortality.helpers import (

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from simulation import SINGLE_YEARS, Errors, take_census
 from tests.estimation.adult_mortality.helpers import column, population, rows, run, said, table
 

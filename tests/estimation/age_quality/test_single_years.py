@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.age_quality.splitting import single_years
 from indirecta_estimation.references import Library
 from simulation import ABRIDGED, SINGLE_YEARS

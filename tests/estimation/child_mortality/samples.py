@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.ages import FERTILE_AGES
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.counts import Counts

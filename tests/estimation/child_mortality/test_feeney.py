@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from indirecta import calculate
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.ages import FERTILE_AGES
 from indirecta_estimation.child_mortality.feeney import SOUND_MEAN_AGES, SOUND_SHARES, mean_ages
 from indirecta_estimation.references import Library

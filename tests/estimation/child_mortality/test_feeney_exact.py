@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.ages import FERTILE_AGES, Age, age_groups
 from indirecta_estimation.child_mortality import consistent_trends as trends
 from indirecta_estimation.life_tables.standards import family_of

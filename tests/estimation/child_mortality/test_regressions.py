@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from indirecta import calculate
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import FERTILE_AGES
 from indirecta_estimation.child_mortality.trussell import DURATIONS
 from indirecta_estimation.counts import Counts

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import minimize
 
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.ages import FERTILE_AGES, age_groups
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.fertility import coale_trussell, polynomial, single_years

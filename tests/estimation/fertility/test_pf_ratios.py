@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from indirecta.published import references
+from indirecta.bundled_references import references
 from indirecta_estimation.ages import FERTILE_AGES
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.fertility import polynomial

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from indirecta.api.calculating import calculate
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import age_groups, open_at
 from simulation import ABRIDGED, SINGLE_YEARS, Population, coale_demeny, take_census
 from tests.estimation.fertility.running import DATE, SCHEDULES

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import Age, age_groups, open_at
 from simulation import ABRIDGED, SINGLE_YEARS
 from tests.estimation.life_tables import simulated

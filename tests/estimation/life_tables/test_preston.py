@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta_estimation.ages import age_groups, open_at
 from simulation import SINGLE_YEARS, Population, brass_logit
 from simulation.population import MIGRATION_BY_AGE

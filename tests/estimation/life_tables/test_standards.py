@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from indirecta.published import as_standard
+from indirecta.bundled_references import as_standard
 from indirecta_estimation.life_tables.standards import family_of
 from indirecta_estimation.notices import SettingError, Unsuitable
 from indirecta_estimation.references import Library

@@ -7,7 +7,7 @@ import xlsxwriter
 
 import indirecta
 from indirecta.api.connecting import transaction
-from indirecta.counts.blocks import Place
+from indirecta.domain.blocks import Place
 from indirecta.runs import previewing, reading
 from indirecta.store import history
 from indirecta.web.explorer import differences

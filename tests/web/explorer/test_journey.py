@@ -7,7 +7,7 @@ from pypdf import PdfReader
 
 import indirecta
 from indirecta.api.querying import census_list
-from indirecta.runs import storing
+from indirecta.runs import completing, storing
 from indirecta.web.access import owners_link
 from tests.places import CASES
 
@@ -47,7 +47,7 @@ def test_from_the_sign_in_link_to_the_downloaded_bulletin(new_tab, monkeypatch):
     expect(main).to_contain_text("The tables were loaded.")
 
     # The run is kept from ending until its progress has been seen.
-    seen, complete = threading.Event(), storing.complete
+    seen, complete = threading.Event(), completing.complete
     monkeypatch.setattr(storing, "complete", lambda *given: seen.wait(120) and complete(*given))
     tab.get_by_text("Choose methods").click()
     tab.get_by_label("Brass's P/F ratio", exact=True).check()

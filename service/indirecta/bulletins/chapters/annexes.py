@@ -4,23 +4,23 @@ import datetime
 import json
 from collections.abc import Iterable, Sequence
 
-from indirecta.bulletins import remarks
-from indirecta.bulletins.edition import Edition
-from indirecta.bulletins.findings import Finding
 from indirecta.bulletins.prose import joined
+from indirecta.bulletins.snapshot import Snapshot
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import census_name
-from indirecta.runs.records import MethodRecord
+from indirecta.domain.runs import MethodRecord
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import census_name
 from indirecta_reports.description import Block, Chapter, Column, Items, Paragraph, Row, Table
 
 
-def records(edition: Edition, findings: Iterable[Finding]) -> list[MethodRecord]:
+def records(snapshot: Snapshot, findings: Iterable[Finding]) -> list[MethodRecord]:
     """Those of the findings and of all that they build on, by run."""
     found: dict[tuple[int, str], MethodRecord] = {}
     waiting = list({(one.outcome.run, one.method) for one in findings})
     while waiting:
         if (key := waiting.pop()) not in found:
-            found[key] = edition.record(*key)
+            found[key] = snapshot.record(*key)
             waiting += found[key].builds_on
     return [found[key] for key in sorted(found)]
 
@@ -70,7 +70,7 @@ def _methods(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
     )
     blocks: list[Block] = [Paragraph(text), table]
     if outdated := [
-        _(subject.edition.record(*one[:2]).declaration["title"]) for one in subject.edition.outdated
+        _(subject.snapshot.record(*one[:2]).declaration["title"]) for one in subject.snapshot.outdated
     ]:
         text = _(
             "These methods are left out, as their inputs were corrected after they ran: {methods}.",
@@ -99,20 +99,20 @@ def _references(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
 
 
 def _inputs(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
-    _, edition = subject._, subject.edition
-    command = f"indirecta report {subject.census.id} --run {edition.run.id}"
+    _, snapshot = subject._, subject.snapshot
+    command = f"indirecta report {subject.census.id} --run {snapshot.run.id}"
     text = _(
         "The estimates are those that stood when run {run} was completed, on {date}, with "
         "indirecta {release}. Later data do not change them: “{command}”, with the same "
         "options, writes this bulletin again.",
-        run=str(edition.run.id),
-        date=edition.date,
-        release=edition.run.release,
+        run=str(snapshot.run.id),
+        date=snapshot.date,
+        release=snapshot.run.release,
         command=command,
     )
     runs = []
-    for run in sorted({edition.run.id, *(one.run for one in used)}):
-        plan = edition.plan_of(run)
+    for run in sorted({snapshot.run.id, *(one.run for one in used)}):
+        plan = snapshot.plan_of(run)
         effect, prefer = plan.options.design_effect, plan.options.prefer
         runs.append(
             joined(
@@ -121,7 +121,7 @@ def _inputs(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
                 _("Preferred tabulations: {names}.", names=", ".join(prefer)) if prefer else "",
             )
         )
-    own = [table for table in edition.plan.tabulations if table.census == subject.census.id]
+    own = [table for table in snapshot.plan.tabulations if table.census == subject.census.id]
     tables = {table.id: table for table in (*own, *(table for one in used for table in one.tabulations))}
     files, warnings = [], []
     for table in sorted(tables.values(), key=lambda table: (table.census, table.name, table.revision)):

@@ -5,9 +5,12 @@ from collections.abc import Iterable, Sequence
 
 from indirecta.bulletins import prose
 from indirecta.bulletins.accounts import ACCOUNTS
+from indirecta.bulletins.bulk_read import skim
 from indirecta.bulletins.chapters.rankings import Ranking, rankings
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import (
+from indirecta.bulletins.subject import Subject
+from indirecta.domain.blocks import Area, Place
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import (
     ADULT_MORTALITY,
     BIRTH_RATE,
     COMPLETENESS,
@@ -17,14 +20,11 @@ from indirecta.bulletins.quantities import (
     U5MR,
     Quantity,
 )
-from indirecta.bulletins.skimming import skim
-from indirecta.bulletins.subject import Subject
-from indirecta.counts.blocks import Area, Place
 from indirecta_reports.description import Block, Chapter, Paragraph
 
 
 def of_areas(subject: Subject, depth: int) -> list[Ranking]:
-    areas = subject.edition.below(subject.area, depth)
+    areas = subject.snapshot.below(subject.area, depth)
     names = {Place(area.code): name for area, name in zip(areas, _distinct(subject, areas), strict=True)}
     return _ranked(subject, names, "") if areas else []
 
@@ -32,7 +32,7 @@ def of_areas(subject: Subject, depth: int) -> list[Ranking]:
 def of_groups(subject: Subject) -> list[Ranking]:
     if not subject.area:
         return []
-    found = subject.edition.findings(subject.edition.chosen, [subject.area.code], None, worksheets=False)
+    found = subject.snapshot.findings(subject.snapshot.chosen, [subject.area.code], None, worksheets=False)
     groups = sorted({one.outcome.group for one in found} - {""})
     return (
         _ranked(subject, {Place(subject.area.code, group): group for group in groups}, None) if groups else []
@@ -59,7 +59,7 @@ def chapter(subject: Subject, ranked: Sequence[Ranking]) -> Chapter:
 
 def _ranked(subject: Subject, names: dict[Place, str], group: str | None) -> list[Ranking]:
     """Quantity by quantity, so that thousands of areas' figures are never all in memory."""
-    edition, ranked = subject.edition, list[Ranking]()
+    snapshot, ranked = subject.snapshot, list[Ranking]()
     areas = {place.area for place in names}
 
     def rank(quantity: Quantity, findings: Iterable[Finding]) -> list[Ranking]:
@@ -68,13 +68,13 @@ def _ranked(subject: Subject, names: dict[Place, str], group: str | None) -> lis
             found.get(Place(one.outcome.area, one.outcome.group), []).append(one)
         return rankings(subject, quantity, names, found)
 
-    modelled = [one for one in edition.chosen if one.method == "small-area" and group == ""]
+    modelled = [one for one in snapshot.chosen if one.method == "small-area" and group == ""]
     for quantity in (TFR, U5MR, IMR, LIFE_EXPECTANCY, ADULT_MORTALITY, COMPLETENESS, BIRTH_RATE):
         # Direct infant mortality would rank the areas again, with all the noise that the model takes out.
         if quantity is IMR and any(one.is_modelled and one.lead.quantity is U5MR for one in ranked):
             continue
-        own = rank(quantity, edition.findings(modelled, areas)) if quantity in (TFR, U5MR) else []
-        ranked += own or rank(quantity, skim(edition, edition.chosen, quantity, areas, group))
+        own = rank(quantity, snapshot.findings(modelled, areas)) if quantity in (TFR, U5MR) else []
+        ranked += own or rank(quantity, skim(snapshot, snapshot.chosen, quantity, areas, group))
     return ranked
 
 

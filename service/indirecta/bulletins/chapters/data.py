@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from indirecta.bulletins import remarks
 from indirecta.bulletins.chapters import topics
 from indirecta.bulletins.charts import Drawing
 from indirecta.bulletins.prose import joined
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import MEASURES, measure_name
-from indirecta.counts.blocks import Place
-from indirecta.counts.supply import Supply
+from indirecta.counts.method_inputs import MethodInput
+from indirecta.domain.blocks import Place
+from indirecta.presentation import remarks
+from indirecta.presentation.terms import MEASURES, measure_name
 from indirecta_estimation.ages import Age, age_groups, common_groups, open_at
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.method import Input
@@ -28,7 +28,7 @@ def chapter(subject: Subject, left_out: Sequence[topics.Topic], compared: bool) 
     for topic in left_out:
         warned = remarks.attributed(remarks.raised_by(subject.topic(topic.name), _))
         subject.told.update(subject.topic(topic.name))
-        untried = "" if subject.edition.has_tried(topic.name) else _("Its methods were not run.")
+        untried = "" if subject.snapshot.has_tried(topic.name) else _("Its methods were not run.")
         opening += [
             Paragraph(joined(_(topic.needs), untried)),
             *remarks.box(warned, _, _("Why the methods gave no figure")),
@@ -43,12 +43,15 @@ def chapter(subject: Subject, left_out: Sequence[topics.Topic], compared: bool) 
 
 
 def about_census(subject: Subject) -> str:
-    _, census, edition = subject._, subject.census, subject.edition
+    _, census, snapshot = subject._, subject.census, subject.snapshot
     given = {
-        name for table in edition.plan.tabulations if table.census == census.id for name in table.measures
+        name for table in snapshot.plan.tabulations if table.census == census.id for name in table.measures
     }
     measures = [measure_name(name, _) for name in dict.fromkeys([*MEASURES, *sorted(given)]) if name in given]
-    previous, records = edition.plan.previous, (edition.record(one.run, one.method) for one in edition.chosen)
+    previous, records = (
+        snapshot.plan.previous,
+        (snapshot.record(one.run, one.method) for one in snapshot.chosen),
+    )
     paired = previous and any(table.census == previous.id for one in records for table in one.tabulations)
     return joined(
         _("The estimates rest on the census of {date}.", date=census.date),
@@ -109,8 +112,8 @@ def _age_structure(subject: Subject) -> list[Block]:
 def _counts(subject: Subject, needed: Input, sex: str) -> Counts | None:
     if not subject.area:
         return None
-    source = subject.edition.counts
-    supply = Supply(needed, sex, source, source.geography.rows([Place(subject.area.code)]))
+    source = subject.snapshot.counts
+    supply = MethodInput(needed, sex, source, source.geography.rows([Place(subject.area.code)]))
     if supply.kinds()[0] < 0:
         return None
     counts = supply.cut(np.array([0]))[0]

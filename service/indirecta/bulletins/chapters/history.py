@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from indirecta.bulletins import prose, remarks
+from indirecta.bulletins import prose
 from indirecta.bulletins.accounts import ACCOUNTS
 from indirecta.bulletins.charts.over_time import over_time
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import (
+from indirecta.bulletins.subject import Subject
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import (
     ESTIMATES,
     IMR,
     LIFE_EXPECTANCY,
@@ -16,9 +18,8 @@ from indirecta.bulletins.quantities import (
     reading_of,
     readings,
 )
-from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import calendar_year, has_interval, with_unit
-from indirecta.synthesis.reading import points_of
+from indirecta.presentation.terms import calendar_year, has_interval, with_unit
+from indirecta.runs.synthesis.reading import points_of
 from indirecta_reports.description import Block, Cell, Column, Figure, Items, Number, Paragraph, Row, Table
 from indirecta_reports.language import N_
 

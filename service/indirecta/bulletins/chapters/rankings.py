@@ -6,15 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from indirecta.bulletins import prose, remarks
+from indirecta.bulletins import prose
+from indirecta.bulletins.bulk_read import skim
 from indirecta.bulletins.charts.shapes import Drawing, dot
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import IMPLAUSIBLE, Quantity, Reading, leads, reading_of
-from indirecta.bulletins.skimming import skim
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import has_interval
-from indirecta.counts.blocks import Place
-from indirecta.runs.outcomes import Remark
+from indirecta.domain.blocks import Place
+from indirecta.domain.outcomes import Remark
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import IMPLAUSIBLE, Quantity, Reading, leads, reading_of
+from indirecta.presentation.terms import has_interval
 from indirecta.store.history import Chosen
 from indirecta_reports.charts import Dot, DotPlot
 from indirecta_reports.charts.dots import lines_of
@@ -179,16 +180,16 @@ class Ranking:
         return [(at, one, [remark for remark in own if remark.level != "note"]) for at, one, own in found]
 
     def _starting_figures(self, places: Sequence[Place]) -> list[tuple[Place, Reading]]:
-        edition, outcome = self.subject.edition, self.lead.finding.outcome
+        snapshot, outcome = self.subject.snapshot, self.lead.finding.outcome
         chosen = [
-            Chosen(run, method, outcome.census, edition.census.country)
-            for run, method in edition.record(outcome.run, outcome.method).builds_on
+            Chosen(run, method, outcome.census, snapshot.census.country)
+            for run, method in snapshot.record(outcome.run, outcome.method).builds_on
             if method in self.lead.quantity.methods
         ]
         at = {place.area or self.subject.code: place for place in places}
         return [
             (at[one.outcome.area], reading)
-            for one in (skim(edition, chosen, self.lead.quantity, at, "") if at else ())
+            for one in (skim(snapshot, chosen, self.lead.quantity, at, "") if at else ())
             if one.sex == outcome.sex and (reading := reading_of(self.lead.quantity, one))
         ]
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from indirecta.bulletins import diagnostics, prose
 from indirecta.bulletins.chapters.topics import TOPICS, Topic
-from indirecta.bulletins.quantities import (
+from indirecta.bulletins.subject import Subject
+from indirecta.presentation.quantities import (
     ACCURACY,
     BIRTH_RATE,
     HEADLINES,
@@ -16,8 +17,7 @@ from indirecta.bulletins.quantities import (
     readings,
     side_by_side,
 )
-from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import calendar_year, has_interval, opening
+from indirecta.presentation.terms import calendar_year, has_interval, opening
 from indirecta_reports.description import Block, Headline, Headlines, Paragraph
 from indirecta_reports.language import N_, Language
 

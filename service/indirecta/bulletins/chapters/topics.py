@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from indirecta.bulletins import prose, quantities, remarks
+from indirecta.bulletins import prose
 from indirecta.bulletins.charts.overviews import overview
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import Quantity, Reading, reading_of, readings
 from indirecta.bulletins.sections import section, told_of
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import OF_PAST_BIRTHS, has_interval
+from indirecta.presentation import quantities, remarks
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import Quantity, Reading, reading_of, readings
+from indirecta.presentation.terms import OF_PAST_BIRTHS, has_interval
 from indirecta_reports.description import (
     Block,
     Cell,

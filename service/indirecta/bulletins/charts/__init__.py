@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from indirecta.bulletins.charts.methods import drawings
 from indirecta.bulletins.charts.over_time import LABELS, over_time
 from indirecta.bulletins.charts.shapes import Drawing
-from indirecta.bulletins.findings import Finding
-from indirecta.runs.outcomes import Outcome
+from indirecta.domain.outcomes import Outcome
+from indirecta.presentation.findings import Finding
 from indirecta_reports.language import Language
 
 __all__ = ["Drawing", "charts_of", "history_charts"]

@@ -7,8 +7,8 @@ from functools import partial
 
 from indirecta.bulletins.charts import shapes
 from indirecta.bulletins.charts.shapes import Curve, Drawing, across, curve_of, dot, heights, in_time, years
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.terms import scale_of, variant_name, with_unit
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import scale_of, variant_name, with_unit
 from indirecta_reports.charts import Axis, Dot, DotPlot, Plot, Series
 from indirecta_reports.language import N_, Language
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from indirecta.bulletins.charts.shapes import Drawing, in_time, years
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.terms import with_unit
-from indirecta.runs.outcomes import Figure
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import with_unit
 from indirecta.runs.settings import method_named
-from indirecta.synthesis.reading import points_of
+from indirecta.runs.synthesis.reading import points_of
 from indirecta_estimation.synthesis.points import OUTSIDE, SEXES
 from indirecta_estimation.vocabulary import IMR, TFR, U5MR
 from indirecta_reports.charts import Axis, Plot, Series

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from indirecta.bulletins.charts.methods import survival_curves
 from indirecta.bulletins.charts.over_time import over_time
 from indirecta.bulletins.charts.shapes import Drawing, across, curve_of, dot, heights, in_time, years
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import Reading
 from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.terms import OF_PAST_BIRTHS, SEXES
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import Reading
+from indirecta.presentation.terms import OF_PAST_BIRTHS, SEXES
 from indirecta_reports.charts import DotPlot, Plot
 
 Overview = list[tuple[Drawing, list[Finding]]]

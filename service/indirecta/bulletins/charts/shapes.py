@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.terms import scale_of, with_unit
-from indirecta.runs.outcomes import Figure
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import scale_of, with_unit
 from indirecta_reports.charts import Axis, Chart, Dot, Plot, Series
 from indirecta_reports.language import Language
 

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import PERSON_MEASURES
 from indirecta.loading import labels
 from indirecta.loading.age_starts import groups_from_starts
 from indirecta.loading.draft import Draft, all_but, some
 from indirecta.loading.options import COUNTS, Options
 from indirecta.loading.phrases import BIRTHS, SEVERAL, normal, phrase
 from indirecta.loading.printed.meanings import ANSWERED, WOMEN_BY
+from indirecta.loading.printed.row_labels import Stubs
 from indirecta.loading.printed.rows import PART
-from indirecta.loading.printed.stubs import Stubs
 from indirecta.loading.printed.titles import Title
 from indirecta.loading.request import NotATable
 from indirecta.loading.sheet import Mask, combine, labels_of, overwrite, relabel, where
 from indirecta.loading.vocabulary import OTHER_PERIOD, PARENTS
-from indirecta.tabulation import PERSON_MEASURES
 
 PERSONS = re.compile(r"\b(persons|personas|pessoas|personnes)\b")
 YEARLY = ("deaths", "registered_births", "immigrants", "emigrants")

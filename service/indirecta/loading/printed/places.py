@@ -9,7 +9,7 @@ import pandas as pd
 from indirecta.loading import labels, limits, vocabulary
 from indirecta.loading.phrases import normal
 from indirecta.loading.printed.outline import LEVEL
-from indirecta.loading.printed.stubs import AREA_ROLES, Stubs, key_of
+from indirecta.loading.printed.row_labels import AREA_ROLES, Stubs, key_of
 from indirecta.loading.sheet import Ints, Mask, constant, labels_of
 
 CODE_FIRST = re.compile(r"(\d+) ?[-.:_ ] ?(?!de )(\D.*)")

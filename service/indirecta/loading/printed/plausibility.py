@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.request import NotATable

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from indirecta.domain.tabulation import PERSON_MEASURES
 from indirecta.loading import labels, limits
 from indirecta.loading.checks import CHILD_COUNTS, sort_and_merge
 from indirecta.loading.countries import is_iso
@@ -21,7 +22,7 @@ from indirecta.loading.printed.headers import Path, paths_of
 from indirecta.loading.printed.meanings import WOMEN_BY, Meaning
 from indirecta.loading.printed.naming import name_areas
 from indirecta.loading.printed.places import Places
-from indirecta.loading.printed.stubs import AREA_ROLES, Stubs, key_of
+from indirecta.loading.printed.row_labels import AREA_ROLES, Stubs, key_of
 from indirecta.loading.printed.titles import Title, read_title
 from indirecta.loading.printed.zeros import add_zeros
 from indirecta.loading.request import NotATable, Request
@@ -37,7 +38,6 @@ from indirecta.loading.sheet import (
     relabel,
     where,
 )
-from indirecta.tabulation import PERSON_MEASURES
 
 
 def read_printed(sheet: Sheet, request: Request) -> Draft:

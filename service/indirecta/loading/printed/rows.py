@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import countries, labels, vocabulary
 from indirecta.loading.draft import some
 from indirecta.loading.phrases import normal, phrase
-from indirecta.loading.printed.stubs import Stub, Stubs
+from indirecta.loading.printed.row_labels import Stub, Stubs
 from indirecta.loading.request import Request
 from indirecta.loading.sheet import Mask, combine, constant, labels_of, letter, relabel, where
 from indirecta.loading.tidy import EXAMPLES

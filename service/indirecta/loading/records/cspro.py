@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import limits
 from indirecta.loading.delimited import SAMPLE, decode, encoding_of
 from indirecta.loading.records.source import Chunk, Source, Variable, plain

@@ -4,13 +4,13 @@ from collections import Counter
 
 import pandas as pd
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import Census
 from indirecta.loading import countries, labels
 from indirecta.loading.draft import some
 from indirecta.loading.records.source import plain
 from indirecta.loading.records.variables import Chosen
 from indirecta.loading.request import Request
-from indirecta.tabulation import Census
 
 Key = tuple[str, ...]  # the census of an extract, the codes of the areas, and the group
 

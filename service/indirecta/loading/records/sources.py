@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import limits
 from indirecta.loading.delimited import SAMPLE, encoding_of, separator_of
 from indirecta.loading.options import COUNTS

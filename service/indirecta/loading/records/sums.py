@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import labels, limits
 from indirecta.loading.draft import Draft
 from indirecta.loading.records.places import Key, rows_of

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.loading import labels, limits
 from indirecta.loading.containers import as_text
 from indirecta.loading.draft import Draft

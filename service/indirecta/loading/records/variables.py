@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
 from indirecta.loading import labels
 from indirecta.loading.labels import MOST_CHILDREN
 from indirecta.loading.phrases import normal, phrase

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import platformdirs
 
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.store.embedded.address import Address
 
 __all__ = ["Address", "default_home", "revive", "running"]

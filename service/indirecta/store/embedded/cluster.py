@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.store.embedded import locks, processes, programs
 from indirecta.store.embedded.address import SUPERUSER
 

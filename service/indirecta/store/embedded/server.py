@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from indirecta.errors import DatabaseError
+from indirecta.domain.errors import DatabaseError
 from indirecta.store.embedded import locks, processes
 from indirecta.store.embedded.address import Address
 from indirecta.store.embedded.cluster import Cluster

@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import Depends, FastAPI, Request
 
-from indirecta.errors import InputError, unknown
+from indirecta.domain.errors import InputError, unknown
 from indirecta.web import problems
 from indirecta.web.access import READER
 from indirecta.web.api import censuses, estimates, jobs, references, runs, uploads

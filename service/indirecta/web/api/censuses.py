@@ -6,8 +6,8 @@ from fastapi import APIRouter, Query, Response
 
 from indirecta.api import loading, querying
 from indirecta.api.connecting import transaction
+from indirecta.domain.tabulation import Census
 from indirecta.store import censuses
-from indirecta.tabulation import Census
 from indirecta.web.access import ANALYST
 from indirecta.web.api.forms import A_TABLE, Format, Id, Strict, table
 

@@ -11,7 +11,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from pydantic import Field, ValidationError
 
 from indirecta.api.connecting import transaction
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
 from indirecta.runs.figures import Figures, Listing
 from indirecta.runs.querying import Scope, Selection, gathered
 from indirecta.web.access import caller_of

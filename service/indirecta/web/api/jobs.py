@@ -7,10 +7,10 @@ from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, Field
 
 from indirecta.api.connecting import transaction
+from indirecta.domain.jobs import Bulletin, Fault
+from indirecta.domain.jobs import Job as Record
+from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
-from indirecta.jobs.records import Bulletin, Fault
-from indirecta.jobs.records import Job as Record
-from indirecta.runs.records import RunOptions
 from indirecta.store import censuses, jobs
 from indirecta.web.access import ANALYST
 from indirecta.web.api.forms import MEDIA_TYPES, Id, PathId, Strict, download

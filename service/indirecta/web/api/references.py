@@ -8,8 +8,8 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from indirecta.api import referencing
+from indirecta.domain.runs import Json, ReferenceRecord
 from indirecta.runs.declarations import declaration
-from indirecta.runs.records import Json, ReferenceRecord
 from indirecta.runs.settings import every_method, method_named
 from indirecta.web.access import ADMIN
 from indirecta.web.api.forms import A_TABLE, Format, table

@@ -8,9 +8,9 @@ from pydantic_core import to_json
 
 from indirecta.api import estimating
 from indirecta.api.connecting import transaction
+from indirecta.domain.outcomes import Outcome
+from indirecta.domain.runs import Json, MethodRecord, RunRecord
 from indirecta.runs import differences, explanations
-from indirecta.runs.outcomes import Outcome
-from indirecta.runs.records import Json, MethodRecord, RunRecord
 from indirecta.store import censuses, history
 from indirecta.web.access import ADMIN
 from indirecta.web.api.forms import PathId, Strict, rows

@@ -2,8 +2,8 @@
 
 from urllib.parse import quote, urlencode
 
-from indirecta.bulletins.findings import Finding
-from indirecta.runs.outcomes import Figure
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
 
 
 def url(path: str, /, *parts: object, **query: object) -> str:

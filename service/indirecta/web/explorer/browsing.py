@@ -6,20 +6,20 @@ from dataclasses import replace
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from indirecta.bulletins import quantities
 from indirecta.bulletins.charts import history_charts
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.quantities import HEADLINES, Reading
-from indirecta.counts.blocks import Area
+from indirecta.domain.blocks import Area
+from indirecta.domain.tabulation import Census
+from indirecta.presentation import quantities
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.quantities import HEADLINES, Reading
 from indirecta.runs.settings import every_method
 from indirecta.store import history, tabulations
-from indirecta.tabulation import Census
 from indirecta.web.access import Anyone
 from indirecta.web.explorer import charts
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.sight import seen_by
+from indirecta.web.explorer.visibility import seen_by
 from indirecta_estimation.synthesis.points import SEXES
 from indirecta_reports.language import Language
 

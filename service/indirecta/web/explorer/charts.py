@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from indirecta.bulletins import prose
 from indirecta.bulletins.charts import Drawing
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.terms import scale_of
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.terms import scale_of
 from indirecta.web.explorer.addresses import figure_url
 from indirecta_reports.charts import Link, Plot, Series, to_svg
 from indirecta_reports.language import Language

@@ -8,11 +8,12 @@ import pandas as pd
 from fastapi import APIRouter, Request, Response
 
 from indirecta.bulletins.charts import Drawing
-from indirecta.bulletins.findings import Finding
-from indirecta.bulletins.terms import scale_of, with_unit
-from indirecta.counts.blocks import Area
+from indirecta.domain.blocks import Area
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
+from indirecta.presentation.labels import age_heading
+from indirecta.presentation.terms import scale_of, with_unit
 from indirecta.runs import querying
-from indirecta.runs.outcomes import Figure
 from indirecta.runs.settings import method_named
 from indirecta.store.history import Chosen
 from indirecta.web.access import Anyone
@@ -21,8 +22,7 @@ from indirecta.web.explorer.browsing import key_reading
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.sight import Sight, seen_by
-from indirecta.web.explorer.words import age_heading
+from indirecta.web.explorer.visibility import Sight, seen_by
 from indirecta_reports.charts import Dot, DotPlot, Link
 from indirecta_reports.language import Language
 

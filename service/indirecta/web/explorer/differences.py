@@ -10,7 +10,7 @@ from indirecta.web.access import Reader
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.sight import seen_by
+from indirecta.web.explorer.visibility import seen_by
 
 router = APIRouter()
 

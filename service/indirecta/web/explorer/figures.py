@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 from fastapi import APIRouter, Request, Response
 
-from indirecta.bulletins import remarks, worksheets
+from indirecta.bulletins import worksheets
 from indirecta.bulletins.charts import charts_of
-from indirecta.bulletins.edition import Edition
-from indirecta.bulletins.findings import Finding
+from indirecta.bulletins.snapshot import Snapshot
 from indirecta.bulletins.subject import Subject
-from indirecta.counts.blocks import Area
-from indirecta.errors import NotFoundError
+from indirecta.domain.blocks import Area
+from indirecta.domain.errors import NotFoundError
+from indirecta.domain.outcomes import Figure
+from indirecta.domain.tabulation import MEASURES
+from indirecta.presentation import remarks
+from indirecta.presentation.findings import Finding
 from indirecta.runs import explanations, previewing
-from indirecta.runs.outcomes import Figure
 from indirecta.store import runs
 from indirecta.store.database import Connection
-from indirecta.tabulation import MEASURES
 from indirecta.web.access import Anyone
 from indirecta.web.api.forms import PathId
 from indirecta.web.explorer import charts
@@ -27,7 +28,7 @@ from indirecta.web.explorer.addresses import year_of
 from indirecta.web.explorer.forms import fields_of
 from indirecta.web.explorer.pages import language_of, page
 from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.sight import seen_by
+from indirecta.web.explorer.visibility import seen_by
 from indirecta_reports.language import Language
 
 router = APIRouter()
@@ -121,8 +122,8 @@ def figure_tables(figures: Sequence[Figure]) -> tuple[list[Figure], list[object]
 
 def _workings(connection: Connection, finding: Finding, place: Area, _: Language) -> dict[str, object]:
     one = finding.outcome
-    edition = Edition(connection, one.census, one.run)
-    subject, record, inputs = Subject(edition, place, _), edition.record(one.run, one.method), []
+    snapshot = Snapshot(connection, one.census, one.run)
+    subject, record, inputs = Subject(snapshot, place, _), snapshot.record(one.run, one.method), []
     with suppress(NotFoundError):
         (told,) = explanations.explain(
             connection, one.run, method=one.method, area=one.area, group=one.group, sex=one.sex

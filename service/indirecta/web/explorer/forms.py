@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from indirecta.runs.records import Json, ReferenceRecord
+from indirecta.domain.runs import Json, ReferenceRecord
 from indirecta.runs.settings import method_named
 from indirecta_reports.language import Language
 

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Form, Query, Request, Response
 
 from indirecta.api.connecting import transaction
+from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
 from indirecta.runs import previewing
-from indirecta.runs.records import RunOptions
 from indirecta.store import history, runs
 from indirecta.web.access import ANALYST, READER
 from indirecta.web.api.forms import Id, PathId

@@ -6,8 +6,8 @@ from fastapi import APIRouter, File, Form, Request, Response, UploadFile
 from pydantic import BaseModel
 
 from indirecta.api.connecting import transaction
-from indirecta.errors import InputError, NotFoundError
-from indirecta.jobs.records import Fault
+from indirecta.domain.errors import InputError, NotFoundError
+from indirecta.domain.jobs import Fault
 from indirecta.loading.options import COUNTS
 from indirecta.store import censuses, tabulations
 from indirecta.web import uploads

@@ -10,9 +10,10 @@ from fastapi import Query, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from indirecta.bulletins import prose, terms
+from indirecta.bulletins import prose
+from indirecta.presentation import labels, terms
 from indirecta.web.access import caller_of
-from indirecta.web.explorer import charts, sentences, words
+from indirecta.web.explorer import charts, sentences
 from indirecta.web.explorer.addresses import census_url, figure_url, history_url, method_url, url, year_of
 from indirecta_reports.language import LANGUAGES, Language
 from indirecta_reports.tables import cell_text
@@ -76,7 +77,7 @@ def _templates(code: str) -> Environment:
         _=_,
         zip=zip,
         LANGUAGES=LANGUAGE_NAMES,
-        TOPICS=words.TOPICS,
+        TOPICS=labels.TOPICS,
         about_intervals=prose.about_intervals(_),
         scale_of=terms.scale_of,
         url=url,
@@ -98,15 +99,15 @@ def _templates(code: str) -> Environment:
             _(terms.SEXES[sex]) if sex in terms.SEXES else _("unknown") if sex == "unknown" else sex
         ),
         year=lambda year: year and _.year(float(year)),
-        dimension=lambda name: _(words.DIMENSIONS[name]),
-        setting=lambda key: _(words.SETTINGS[key]) if key in words.SETTINGS else key,
-        answer=lambda text: _(words.ANSWERS[text]) if text in words.ANSWERS else text,
-        method=partial(words.method_title, _=_),
+        dimension=lambda name: _(labels.DIMENSIONS[name]),
+        setting=lambda key: _(labels.SETTINGS[key]) if key in labels.SETTINGS else key,
+        answer=lambda text: _(labels.ANSWERS[text]) if text in labels.ANSWERS else text,
+        method=partial(labels.method_title, _=_),
         reworded=partial(sentences.reworded, _=_),
         told=partial(sentences.told, _=_),
         meaning=partial(sentences.meaning, _=_),
         sheets=sentences.rival_sheets,
-        age_heading=partial(words.age_heading, _=_),
+        age_heading=partial(labels.age_heading, _=_),
         census=partial(terms.census_name, _=_),
     )
     environment.tests.update(bounded=terms.has_interval)

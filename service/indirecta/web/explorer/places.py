@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from fastapi import HTTPException
 
 from indirecta.bulletins.subject import place_name
-from indirecta.counts.blocks import Area
-from indirecta.tabulation import Census
+from indirecta.domain.blocks import Area
+from indirecta.domain.tabulation import Census
 from indirecta_reports.language import Language
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Form, HTTPException, Request, Response
 
 from indirecta.api import estimating
-from indirecta.bulletins import quantities
+from indirecta.presentation import quantities
 from indirecta.store import history, runs
 from indirecta.web.access import ADMIN, Reader
 from indirecta.web.api.forms import PathId
@@ -14,7 +14,7 @@ from indirecta.web.explorer.browsing import LEADING
 from indirecta.web.explorer.pages import PageNumber, go_to, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.sight import seen_by
+from indirecta.web.explorer.visibility import seen_by
 
 router = APIRouter()
 

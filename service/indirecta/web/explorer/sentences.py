@@ -5,10 +5,10 @@ from functools import cache
 from string import Formatter
 from typing import NamedTuple
 
-from indirecta.bulletins.terms import MEASURES, SEXES, opening
-from indirecta.errors import InputError
-from indirecta.jobs.records import Fault
-from indirecta.web.explorer.words import DIMENSIONS
+from indirecta.domain.errors import InputError
+from indirecta.domain.jobs import Fault
+from indirecta.presentation.labels import DIMENSIONS
+from indirecta.presentation.terms import MEASURES, SEXES, opening
 from indirecta_reports.language import N_, Language, translations
 
 # Sentences that are made elsewhere: why figures are stale, how two runs differ, and refusals.

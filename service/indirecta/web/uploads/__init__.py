@@ -19,12 +19,12 @@ from pydantic import TypeAdapter
 
 from indirecta.api import loading
 from indirecta.api.connecting import transaction
-from indirecta.errors import InputError, NotFoundError
-from indirecta.jobs.records import Fault
+from indirecta.domain.errors import InputError, NotFoundError
+from indirecta.domain.jobs import Fault
 from indirecta.loading import Summary
 from indirecta.loading.census_file import CENSUS_FILE
 from indirecta.store import censuses, uploads
-from indirecta.web.uploads import parcels, reading
+from indirecta.web.uploads import reading, serialization
 
 LASTING = datetime.timedelta(hours=1)
 MOST_FILES = 200
@@ -100,7 +100,7 @@ def confirm(id: str, amend: bool = False) -> list[loading.Loaded]:
         raise InputError(
             f"The files were not read. {upload.fault.detail if upload.fault else ''}", field="upload"
         )
-    loaded = loading.store(parcels.unwrapped(parcel), amend)
+    loaded = loading.store(serialization.unwrapped(parcel), amend)
     _delete(id)
     return loaded
 
@@ -130,7 +130,7 @@ def _read(id: str, archive: ZipFile, options: Mapping[str, Any]) -> Upload:
             summaries, counts, has_records = reading.read(folder, given, stored)
         if has_records:
             _forget(id)
-        lacking = [loading.methods_after(delivery) for delivery in parcels.unwrapped(counts)]
+        lacking = [loading.methods_after(delivery) for delivery in serialization.unwrapped(counts)]
         possible = [name for one in lacking for name, reason in one.items() if not reason]
         upload, parcel = replace(upload, censuses=summaries, methods=list(dict.fromkeys(possible))), counts
     except InputError as error:

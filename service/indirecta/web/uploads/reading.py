@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from indirecta import loading
 from indirecta.api.loading import load_options
-from indirecta.errors import InputError
+from indirecta.domain.errors import InputError
+from indirecta.domain.tabulation import Census
 from indirecta.jobs.processes import give_way
 from indirecta.loading.census_file import CENSUS_FILE, read_toml
-from indirecta.tabulation import Census
-from indirecta.web.uploads.parcels import wrapped
+from indirecta.web.uploads.serialization import wrapped
 
 
 class Reading(NamedTuple):

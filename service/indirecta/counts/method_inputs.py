@@ -1,0 +1,160 @@
+"""One input of a method, cut from the chosen tabulations for a batch of places."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indirecta.counts.geography import Rows
+from indirecta.counts.panels import Panel
+from indirecta.counts.table_selection import CensusCounts, Offer
+from indirecta.domain.tabulation import PERSON_MEASURES
+from indirecta_estimation.ages import Age, Ages, Floats, Mask, age_groups, common_groups, overlap
+from indirecta_estimation.counts import Counts
+from indirecta_estimation.method import Input
+from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.result import Result
+
+UNKNOWN_LEFT_OUT = Notice(
+    "unknown-age", N_("{measure}: {value:,.0f} of unknown age or duration are left out.")
+)
+UNKNOWN_SPREAD = Notice(
+    "unknown-age", N_("{measure}: {value:,.0f} of unknown age are spread over the ages in proportion.")
+)
+TWO_TABULATIONS = Notice(
+    "two-tabulations",
+    N_("No one table has {measures}. They come from {tables}, which must describe the same people."),
+)
+MORE_THAN_BORN = Notice(
+    "more-surviving-than-born", N_("One table has more children surviving at {age} than another has born.")
+)
+FEW_CHILDREN = Notice(
+    "few-children",
+    N_("Mean parity at 35-49 is at most {value:.2g}. Check that women and children count the same people."),
+)
+END_OF_LIFE = 100  # a table of persons that reaches this age with no open group leaves nobody out
+
+
+class Origin(NamedTuple):
+    """Where a measure of an input came from. Equal origins are the same cells."""
+
+    census: str
+    tables: tuple[str, ...]
+    measure: str
+    sex: str
+
+
+@dataclass(frozen=True)
+class MethodInput:
+    """`rows` gives, for each place being estimated, its row in `source`: -1 where that census lacks it."""
+
+    needed: Input
+    sex: str
+    source: CensusCounts
+    rows: Rows
+
+    def missing(self) -> list[str]:
+        """The measures that no place has."""
+        choices = self.source.choose(self.needed, self.sex).values()
+        return [choice.wanted.measure for choice in choices if (choice.taken < 0).all()]
+
+    def kinds(self) -> NDArray[np.intp]:
+        """A number for each place, equal where the tabulations and their age groups are; -1 for no counts."""
+        marks = []
+        choices = self.source.choose(self.needed, self.sex).values()
+        for choice in choices:
+            marks.append(choice.taken)
+            for number, offer in enumerate(choice.offers):
+                if overlap(offer.panel.ages):
+                    layouts = numbered(list(offer.panel.finest().T))
+                    marks.append(layouts * (choice.taken == number))
+        kinds = numbered(marks)
+        kinds[np.any([choice.taken < 0 for choice in choices], axis=0)] = -1
+        return np.append(kinds, -1)[self.rows]
+
+    def cut(self, batch: Rows) -> tuple[Counts, dict[str, Origin]]:
+        """The counts of some places of one kind."""
+        rows = self.rows[batch]
+        choices = self.source.choose(self.needed, self.sex)
+        offers = {name: choice.offers[choice.taken[rows[0]]] for name, choice in choices.items()}
+        panels = {name: _rows_of(offer.panel, rows) for name, offer in offers.items()}
+        said = Result(len(rows))
+        said.notices.extend(raised for panel in panels.values() for raised in panel.notices)
+
+        panels = {name: _closed(panel, choices[name].wanted.measure) for name, panel in panels.items()}
+        ages = common_groups(panel.ages for panel in panels.values())
+        values = {
+            name: self._with_unknown(choices[name].wanted.measure, panel, ages, said)
+            for name, panel in panels.items()
+        }
+        _check_pairing(offers, values, ages, said)
+        if {"women", "children_born"} <= set(values) and self.needed.by == "age":
+            _check_scale(Counts(ages, values), said)
+        columns = next(iter(panels.values())).columns
+        origins = {
+            name: Origin(self.source.census.id, offers[name].tables, choice.wanted.measure, choice.wanted.sex)
+            for name, choice in choices.items()
+        }
+        return Counts(ages, values, columns, tuple(said.notices)), origins
+
+    def _with_unknown(self, measure: str, panel: Panel, ages: Ages, said: Result) -> Floats:
+        values, some = panel.on(ages), panel.unknown_age > 0
+        if self.needed.unknown_age == "leave-out":
+            said.note(UNKNOWN_LEFT_OUT, some, panel.unknown_age, measure=measure)
+            return values
+        said.note(UNKNOWN_SPREAD, some, panel.unknown_age, measure=measure)
+        stated = np.nansum(panel.values.reshape(len(values), -1), axis=-1)
+        factor = 1 + np.divide(panel.unknown_age, stated, out=np.zeros_like(stated), where=stated > 0)
+        return np.asarray(values * factor.reshape(-1, *[1] * (values.ndim - 1)))
+
+
+def numbered(marks: Sequence[NDArray[Any]]) -> NDArray[np.intp]:
+    """A number from 0 for each place, equal where all its marks are. Marks are small whole numbers."""
+    numbers = np.zeros(len(marks[0]), dtype=np.intp)
+    for mark in marks:
+        if (mark != mark[:1]).any():
+            ranks = mark.astype(np.intp) - mark.min()
+            numbers = np.unique(numbers * (ranks.max() + 1) + ranks, return_inverse=True)[1]
+    return numbers
+
+
+def _rows_of(panel: Panel, rows: Rows) -> Panel:
+    """Some places that share their age groups, in those groups alone."""
+    notices = tuple(
+        replace(raised, rows=raised.rows[rows], value=raised.value[rows]) for raised in panel.notices
+    )
+    part = Panel(
+        panel.ages, panel.values[rows], panel.unknown_age[rows], panel.all_ages[rows], panel.columns, notices
+    )
+    if not overlap(part.ages):
+        return part
+    own: Mask = part.finest()[0]
+    ages = tuple(age for age, keep in zip(part.ages, own, strict=True) if keep)
+    return replace(part, ages=ages, values=part.values[..., own])
+
+
+def _closed(panel: Panel, measure: str) -> Panel:
+    last = panel.ages[-1]
+    if measure in PERSON_MEASURES and last.end > END_OF_LIFE:
+        return replace(panel, ages=(*panel.ages[:-1], Age(last.start, math.inf)))
+    return panel
+
+
+def _check_pairing(offers: dict[str, Offer], values: dict[str, Floats], ages: Ages, said: Result) -> None:
+    """Loading checks a ratio's terms within a table. Here they may come from two."""
+    if len({offer.tables for offer in offers.values()}) == 1:
+        return
+    tables = dict.fromkeys(name for offer in offers.values() for name in offer.tables)
+    said.note(TWO_TABULATIONS, measures=", ".join(offers), tables=", ".join(tables))
+    if {"children_born", "children_surviving"} <= set(values):
+        said.warn(MORE_THAN_BORN, values["children_surviving"] > values["children_born"], ages=ages)
+
+
+def _check_scale(counts: Counts, said: Result) -> None:
+    """A sample's children over all women, or means typed for counts, leave no other trace in a P/F ratio."""
+    with np.errstate(all="ignore"):
+        highest = np.fmax.reduce(counts.ratio("children_born", "women", age_groups(35, 50)), axis=-1)
+    said.warn(FEW_CHILDREN, highest < 1, highest)

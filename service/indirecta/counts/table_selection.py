@@ -1,0 +1,193 @@
+"""Which tabulation supplies each measure of a method's input, place by place."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import permutations, product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indirecta.counts.geography import Geography
+from indirecta.counts.margins import Margins, Wanted
+from indirecta.counts.panels import Panel, add, shared_ages
+from indirecta.domain.blocks import TabulationArrays
+from indirecta.domain.tabulation import Census
+from indirecta_estimation.ages import Age, Mask
+from indirecta_estimation.method import Input
+from indirecta_estimation.notices import N_, Notice
+
+DISAGREEMENT = Notice(
+    "tabulations-disagree",
+    N_("The tabulations {one} and {other} disagree on {measure}. Choose one with --prefer, or withdraw one."),
+)
+WOMEN_FROM_POPULATION = Notice(
+    "women-from-population", N_("No table counts the women who answered, so the female population is used.")
+)
+SEXES_JOINED = Notice("sexes-joined", N_("{measure}: the two sexes come from {one} and {other}."))
+ONE_SEX_ANSWERED = Notice("one-sex-answered", N_("Only the answers of one sex are tabulated, and are used."))
+PARENT = {"female": "mother", "male": "father"}
+
+
+@dataclass(frozen=True)
+class Offer:
+    """One measure, from one tabulation (or two, when each has one sex)."""
+
+    tables: tuple[str, ...]
+    panel: Panel
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The offers for one measure, and which is taken at each place: -1 where none is."""
+
+    wanted: Wanted
+    offers: list[Offer]
+    taken: NDArray[np.intp]
+
+
+def decimal_year(date: datetime.date) -> float:
+    """The middle of that day, as in Feeney (1977)."""
+    first, following = datetime.date(date.year, 1, 1), datetime.date(date.year + 1, 1, 1)
+    return date.year + ((date - first).days + 0.5) / (following - first).days
+
+
+class CensusCounts:
+    """The tabulations of a census. Where they disagree, those named in `prefer` win, in that order."""
+
+    def __init__(
+        self, census: Census, tables: Sequence[TabulationArrays], prefer: Sequence[str] = ()
+    ) -> None:
+        tables = sorted(tables, key=lambda table: table.name)
+        self.census, self.geography, self._prefer = census, Geography(tables), list(prefer)
+        self._margins = [Margins(table, self.geography, census.date.year) for table in tables]
+        self._chosen: dict[tuple[tuple[Wanted, ...], Age], list[Choice]] = {}
+
+    def choose(self, needed: Input, sex: str) -> dict[str, Choice]:
+        """By the name under which the method asked for it, the choice for each measure."""
+        stated_parity = bool({"children_born", "mothers"} & set(needed.measures))
+        whose = sex if needed.sex == "same" else needed.sex
+        wanted = tuple(
+            Wanted(measure.replace("parent", PARENT[sex]), "both", needed.by)
+            if measure.startswith("parent")
+            else Wanted(measure, whose, needed.by, needed.across, stated_parity and measure == "women")
+            for measure in needed.measures
+        )
+        if (wanted, needed.span) not in self._chosen:
+            self._chosen[wanted, needed.span] = self._choose(wanted, needed.span)
+        return dict(zip(needed.measures, self._chosen[wanted, needed.span], strict=True))
+
+    def _choose(self, wanted: tuple[Wanted, ...], span: Age) -> list[Choice]:
+        """Take all the measures from one table if one has them, else each from its own."""
+        choices = [Choice(one, [], np.full(len(self.geography), -1)) for one in wanted]
+        for last_try in (False, True):
+            rivals = []
+            for table in self._margins if (choices[0].taken < 0).any() else ():
+                derive = last_try or table.name in self._prefer
+                panels = [
+                    table.tabulated(one) or (table.from_parities(one) if derive else None) for one in wanted
+                ]
+                if all(panels):
+                    rivals.append([Offer((table.name,), panel) for panel in panels if panel])
+            self._settle(choices, rivals, span)
+
+        for choice in choices if (choices[0].taken < 0).any() else ():
+            for offers in self._last_resorts(choice.wanted):
+                self._settle([choice], [[offer] for offer in offers], span)
+        if wanted[0].measure.startswith(tuple(f"{parent}_" for parent in PARENT.values())):
+            self._answers_of_one_sex(choices, span)
+        return choices
+
+    def _tabulated(self, wanted: Wanted, note: Notice | None = None) -> list[Offer]:
+        return [
+            Offer((table.name,), panel.saying(note, "note") if note else panel)
+            for table in self._margins
+            if (panel := table.tabulated(wanted))
+        ]
+
+    def _last_resorts(self, wanted: Wanted) -> Iterator[list[Offer]]:
+        """Ever weaker ways to find one measure."""
+        yield self._tabulated(wanted)
+        yield [
+            Offer((table.name,), panel) for table in self._margins if (panel := table.from_parities(wanted))
+        ]
+        if wanted.measure == "women":
+            population = wanted._replace(measure="population", sex="female", stated_parity=False)
+            yield self._tabulated(population, WOMEN_FROM_POPULATION)
+        elif wanted.sex == "both" and wanted.measure != "mothers":
+            yield [
+                _joined(wanted.measure, female, male)
+                for female, male in product(*(self._tabulated(wanted._replace(sex=sex)) for sex in PARENT))
+                if female.tables != male.tables and female.panel.columns == male.panel.columns
+            ]
+
+    def _answers_of_one_sex(self, choices: list[Choice], span: Age) -> None:
+        """Where either answer is lacking for both sexes together, take the two of one sex."""
+        lacking = np.any([choice.taken < 0 for choice in choices], axis=0)
+        again = [replace(choice, taken=np.where(lacking, -1, choice.taken)) for choice in choices]
+        for sex in PARENT if lacking.any() else ():
+            offers = [self._tabulated(one.wanted._replace(sex=sex), ONE_SEX_ANSWERED) for one in choices]
+            self._settle(again, list(map(list, product(*offers))), span)
+        for choice, other in zip(choices, again, strict=True):
+            np.copyto(choice.taken, other.taken, where=other.taken >= 0)
+
+    def _settle(self, choices: list[Choice], rivals: list[list[Offer]], span: Age) -> None:
+        """At each place still open, take the preferred or the fullest rival. It must agree with the rest."""
+        if not rivals:
+            return
+        fullness = np.array(
+            [np.min([_fullness(offer.panel, span) for offer in rival], axis=0) for rival in rivals]
+        )
+        present = (fullness > 0) & (choices[0].taken < 0)
+        ranks = np.array([sum(self._rank(offer.tables) for offer in rival) for rival in rivals])
+        best_rank = np.where(present, ranks[:, None], np.inf).min(axis=0)
+        present &= ranks[:, None] == best_rank
+        winner = np.where(present, fullness, 0).argmax(axis=0)
+
+        rivals = [list(rival) for rival in rivals]
+        for i, j in permutations(range(len(rivals)), 2):
+            contested = (winner == i) & present[i] & present[j]
+            for k, choice in enumerate(choices if contested.any() else ()):
+                one, other = rivals[i][k], rivals[j][k]
+                names = {"one": " + ".join(one.tables), "other": " + ".join(other.tables)}
+                differs = contested & _differ(one.panel, other.panel, span)
+                panel = one.panel.saying(
+                    DISAGREEMENT, "refusal", differs, None, measure=choice.wanted.measure, **names
+                )
+                rivals[i][k] = replace(one, panel=panel)
+        settled = present.any(axis=0)
+        for k, choice in enumerate(choices):
+            choice.taken[settled] = len(choice.offers) + winner[settled]
+            choice.offers.extend(rival[k] for rival in rivals)
+
+    def _rank(self, tables: tuple[str, ...]) -> int:
+        return min(
+            (self._prefer.index(name) for name in tables if name in self._prefer), default=len(self._prefer)
+        )
+
+
+def _joined(measure: str, female: Offer, male: Offer) -> Offer:
+    one, other = tables = female.tables + male.tables
+    total = add([female.panel, male.panel])
+    return Offer(tables, total.saying(SEXES_JOINED, "note", measure=measure, one=one, other=other))
+
+
+def _inside(ages: Sequence[Age], span: Age) -> Mask:
+    return np.array([age.start < span.end and span.start < age.end for age in ages], dtype=bool)
+
+
+def _fullness(panel: Panel, span: Age) -> NDArray[np.float64]:
+    """The years of age within the span that each place has counts for; finer groups break a tie."""
+    years = np.array([max(min(age.end, span.end, 120) - max(age.start, span.start), 0) for age in panel.ages])
+    return np.asarray(panel.finest() @ ((1000 * years + 1) * _inside(panel.ages, span)), dtype=float)
+
+
+def _differ(one: Panel, other: Panel, span: Age) -> Mask:
+    ages = shared_ages([one, other])
+    ages = tuple(age for age, inside in zip(ages, _inside(ages, span), strict=True) if inside)
+    first, second = one.on(ages), other.on(ages)
+    if one.columns:
+        shared = [column for column in one.columns if column in other.columns]
+        first = first[:, [one.columns.index(column) for column in shared]]
+        second = second[:, [other.columns.index(column) for column in shared]]
+    return np.asarray((np.abs(first - second) > 1e-9 * first).reshape(len(first), -1).any(axis=-1))

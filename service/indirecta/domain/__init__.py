@@ -1,0 +1,1 @@
+"""The plain records, errors and messages that the other packages pass around."""

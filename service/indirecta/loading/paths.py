@@ -1,0 +1,164 @@
+"""From the paths that a user names to the tabulations of each census."""
+
+import gzip
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from indirecta.domain.errors import InputError
+from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.tabulation import Census, CensusTabulations, SourceFile, Tabulation
+from indirecta.loading import limits
+from indirecta.loading.archives import is_archive, unpacked
+from indirecta.loading.census_file import CENSUS_FILE, census_of, read_toml
+from indirecta.loading.checks import checked
+from indirecta.loading.containers import open_book
+from indirecta.loading.draft import Draft
+from indirecta.loading.mapping import read_mapping
+from indirecta.loading.options import Options
+from indirecta.loading.records import read_records
+from indirecta.loading.request import Request
+from indirecta.loading.tables import read_tables
+
+DELIMITED = (".csv", ".tsv")
+WORKBOOKS = (
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".htm",
+    ".html",
+    ".sav",
+    ".zsav",
+    ".dta",
+    ".dat",
+)
+
+
+def read(
+    paths: Sequence[Path],
+    options: Options,
+    stored: Callable[[str], Census | None] = lambda id: None,
+    progress: Progress = unseen,
+) -> list[CensusTabulations]:
+    """Read and check files, folders and archives. `stored` finds a census that is already in the database."""
+    found: dict[str, list[Tabulation]] = defaultdict(list)
+    censuses: dict[str, Census] = {}
+    try:
+        mapping = read_mapping(options.mapping)
+        options = mapping.under(options)
+        with ExitStack() as stack:
+            files = [pair for path in dict.fromkeys(paths) for pair in _files(path, options, stack)]
+            for done, (file, toml) in enumerate(files):
+                progress(f"reading {file.name}", done / len(files))
+                about = read_toml(_content(toml, limits.SETTINGS_BYTES), _shown(toml))[0] if toml else {}
+                census = census_of(about, _shown(toml) if toml else file.name, options, stored)
+                if (
+                    known := censuses.setdefault(census.id, census)
+                ).date != census.date or known.country != census.country:
+                    raise InputError(
+                        f"The census {census.id} is given two countries or dates.", file=file.name
+                    )
+                found[census.id] += _tabulations(file, Request(census, options, mapping))
+    except OSError as error:
+        raise InputError(f"It cannot be read: {error.strerror}.", file=str(error.filename or "")) from error
+    return [CensusTabulations(censuses[id], _named(tables, options)) for id, tables in found.items()]
+
+
+def _shown(path: Path) -> str:
+    return f"{path.parent.name}/{path.name}".lstrip("/")
+
+
+def _content(path: Path, limit: limits.Limit) -> bytes:
+    if not path.is_file():
+        raise InputError("This is not an ordinary file.", file=path.name)
+    limit.check(path.stat().st_size, path.name)
+    return path.read_bytes()
+
+
+def _files(path: Path, options: Options, stack: ExitStack) -> Iterator[tuple[Path, Path | None]]:
+    """Each file to read, with the census.toml that describes it."""
+    if not path.exists():
+        raise InputError("There is no such file or folder.", file=str(path))
+    beside = path.parent / CENSUS_FILE
+    toml = beside if beside.exists() and not options.census else None
+    if path.name.lower() == CENSUS_FILE or path.is_dir():
+        yield from _folder(path if path.is_dir() else path.parent, str(path))
+    elif path.is_file() and is_archive(path):
+        folder = stack.enter_context(unpacked(path))
+        members = sorted(file for file in folder.rglob("*") if file.is_file())
+        if described := [file.parent for file in members if file.name == CENSUS_FILE]:
+            yield from (pair for own in described for pair in _folder(own, path.name))
+        else:
+            tables = members if len(members) == 1 else _with_suffix(members, DELIMITED + WORKBOOKS, path.name)
+            yield from ((file, toml) for file in tables)
+    else:
+        yield path, toml
+
+
+def _folder(folder: Path, name: str) -> Iterator[tuple[Path, Path | None]]:
+    """Its CSV files or, if it has none, its workbooks and the like."""
+    files = sorted(
+        file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$"))
+    )
+    toml = next((file for file in files if file.name.lower() == CENSUS_FILE), None)
+    has_csv = any(file.suffix.lower() in DELIMITED for file in files)
+    return ((file, toml) for file in _with_suffix(files, DELIMITED if has_csv else WORKBOOKS, name))
+
+
+def _with_suffix(files: list[Path], suffixes: tuple[str, ...], name: str) -> list[Path]:
+    if not (found := [file for file in files if file.suffix.lower() in suffixes]):
+        raise InputError("It holds no CSV file or workbook.", file=name)
+    return found
+
+
+def _tabulations(file: Path, request: Request) -> Iterator[Tabulation]:
+    if file.is_file() and (drafts := read_records(file, request)):
+        with file.open("rb") as stream:
+            digest = hashlib.file_digest(stream, "sha256").hexdigest()
+        source = SourceFile(file.name, digest, file.stat().st_size, None)
+    else:
+        content = _content(file, limits.FILE_BYTES)
+        with ThreadPoolExecutor(1) as other_core:
+            gzipped = other_core.submit(gzip.compress, content, compresslevel=1, mtime=0)
+            book = open_book(content, file.name, request.options.encoding, request.options.sheets)
+            drafts = read_tables(book, file.name, request)
+        source = SourceFile(file.name, hashlib.sha256(content).hexdigest(), len(content), gzipped.result())
+        del content, book  # the checks need the room
+    while drafts:
+        yield _checked(drafts.pop(0), source, request)
+
+
+def _checked(draft: Draft, source: SourceFile, request: Request) -> Tabulation:
+    options, mapping = request.options, request.mapping
+    flags = {
+        name: value
+        for name in ("measure", "encoding", "parent", "group")
+        if (value := getattr(options, name))
+    }
+    draft.reading |= flags | ({"mapping": mapping.text, "totals": mapping.totals} if mapping.text else {})
+    cells, areas = checked(draft, request.census.country, options)
+    name = draft.name or "-".join(filter(None, (Path(source.name).stem, draft.part, options.group)))
+    return Tabulation(name, cells, areas, source, draft.reading, tuple(dict.fromkeys(draft.warnings)))
+
+
+def _named(tables: list[Tabulation], options: Options) -> tuple[Tabulation, ...]:
+    if options.name and len(tables) == 1:
+        return (replace(tables[0], name=options.name),)
+    if options.name:
+        if len({table.file.name for table in tables}) > 1:
+            raise InputError("--name names one file's table. Load the files one by one.", field="name")
+        stem = Path(tables[0].file.name).stem
+        tables = [replace(t, name=f"{options.name}-{t.name.removeprefix(stem + '-')}") for t in tables]
+    seen: dict[str, Tabulation] = {}
+    for table in tables:
+        if (other := seen.setdefault(table.name, table)) is not table:
+            cause = f"It and {other.file.name} would both be stored as '{table.name}'. Use --name on one."
+            raise InputError(cause, file=table.file.name, field="name")
+    return tuple(tables)

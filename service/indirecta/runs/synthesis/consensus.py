@@ -1,0 +1,75 @@
+"""`consensus` as a run. Its inputs are fixed the first time, so that it can be computed again."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from indirecta.counts.table_selection import decimal_year
+from indirecta.domain.blocks import Area
+from indirecta.domain.packing import PackedResult, Sources, pack
+from indirecta.domain.runs import Plan
+from indirecta.runs.synthesis import inputs
+from indirecta.runs.tasks import Lacking
+from indirecta.store import consensus as stored
+from indirecta.store import history
+from indirecta.store.database import Connection
+from indirecta_estimation.ages import Mask
+from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.synthesis.consensus import METHOD, ConsensusSettings, consensus
+from indirecta_estimation.synthesis.points import SEXES, Point
+
+CITED = Notice("outside-source", N_("Outside estimates: {name}, revision {revision}. {citation}"))
+OUTDATED = Notice("stale-points", N_("The inputs of {census} have changed since its points were estimated."))
+RENAMED = Notice(
+    "area-renamed", N_("At {census} this code had another name. Exclude its points if it was another place.")
+)
+
+
+def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> Iterator[PackedResult]:
+    if not (fixed := stored.inputs(connection, plan.run)):
+        stored.save_inputs(connection, plan.run, fixed := inputs.choose(connection, plan))
+    country, date = plan.census.country, decimal_year(plan.census.date)
+    links = list(zip(fixed.runs, fixed.methods, strict=True))
+    outside = [one for one in stored.sources(connection, country) if one.id in fixed.outside_sources]
+    areas = history.areas(connection, list({plan.run, *fixed.runs}))
+    gathering = inputs.gather(connection, links, outside, date, settings, areas[plan.run])
+    points = gathering.points(
+        [one for one in stored.exclusions(connection, country) if one.id in fixed.exclusions]
+    )
+    if not points:
+        raise Lacking("needs dated estimates of child mortality or total fertility")
+
+    census_of = inputs.censuses_of(connection, links)
+    sources = Sources(
+        builds_on=[{"census": census_of[run].id, "method": name, "run": run} for run, name in links]
+    )
+    renamed = {
+        census.id: [_renamed(areas[run].get(area), areas[plan.run][area]) for area, _ in gathering.places]
+        for run, census in census_of.items()
+    }
+    for sex in dict.fromkeys(SEXES.values()):
+        if own := [point for point in points if SEXES[point.indicator] == sex]:
+            result, band = consensus(own, date, settings.bend)
+            for one in outside:
+                result.note(
+                    CITED, _gives(one.name, own), name=one.name, revision=one.revision, citation=one.citation
+                )
+            for census, where in renamed.items():
+                result.warn(OUTDATED, _gives(census, own) & (census in fixed.outdated), census=census)
+                result.warn(RENAMED, _gives(census, own) & where, census=census)
+            yield pack(
+                result, METHOD.name, sex, gathering.places, band if plan.options.intervals else None, sources
+            )
+
+
+def _gives(source: str, points: Sequence[Point]) -> Mask:
+    """The places where the source has a point."""
+    return np.asarray(np.any([np.isfinite(p.value) & (p.source == source) for p in points], axis=0))
+
+
+def _renamed(then: Area | None, now: Area) -> bool:
+    def letters(name: str) -> str:
+        return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+    return bool(then and then.name and now.name and letters(then.name) != letters(now.name))

@@ -1,0 +1,36 @@
+"""The points behind a stored consensus, as bulletins and the explorer read them."""
+
+import math
+from dataclasses import dataclass
+
+from indirecta.domain.outcomes import Outcome, Remark
+
+
+@dataclass(frozen=True)
+class StoredPoint:
+    """`method` is "outside" for an estimate made elsewhere, and `source` is then its name, not a census."""
+
+    indicator: str
+    source: str
+    method: str
+    label: str  # the mothers' age group, or else the year
+    time: float
+    value: float
+    weight: float  # NaN if it was left out
+    left_out: Remark | None  # why, if it was
+
+
+def points_of(outcome: Outcome) -> list[StoredPoint]:
+    """`outcome` is one of `consensus`, read with its worksheets."""
+    reasons = {remark.values["rule"]: remark for remark in outcome.remarks if remark.kind == "left-out"}
+    points = []
+    for sheet in outcome.worksheets:
+        columns = {column.name: cells for column, cells in sheet.columns.items()}
+        wanted = (columns[name] for name in ("time", "value", "weight", "rule"))
+        for row, time, value, weight, rule in zip(sheet.rows, *wanted, strict=True):
+            if not math.isnan(value):
+                method, label, source = row.split(" ", 2)
+                points.append(
+                    StoredPoint(sheet.name, source, method, label, time, value, weight, reasons.get(rule))
+                )
+    return points

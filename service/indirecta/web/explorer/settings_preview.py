@@ -1,0 +1,96 @@
+"""Trying other settings of a method in one area, before they are saved as a run."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from fastapi import APIRouter, Request, Response
+
+from indirecta.bulletins.charts import charts_of
+from indirecta.domain.blocks import Place
+from indirecta.domain.errors import InputError
+from indirecta.domain.jobs import Fault
+from indirecta.domain.outcomes import Figure
+from indirecta.presentation.findings import Finding
+from indirecta.runs import previewing
+from indirecta.store import references, runs
+from indirecta.web.access import Analyst
+from indirecta.web.api.forms import PathId
+from indirecta.web.explorer.addresses import year_of
+from indirecta.web.explorer.browsing import key_reading
+from indirecta.web.explorer.figures import pick, warnings_of
+from indirecta.web.explorer.forms import changes_in, fields_of
+from indirecta.web.explorer.pages import language_of, page
+from indirecta.web.explorer.places import Tree
+from indirecta.web.explorer.visibility import seen_by
+
+router = APIRouter()
+
+
+@router.get("/runs/{run}/{method}/settings")
+def try_settings(
+    request: Request,
+    caller: Analyst,
+    run: PathId,
+    method: str,
+    area: str = "",
+    group: str = "",
+    sex: str = "",
+    variant: str = "",
+) -> Response:
+    _, answers = language_of(request), request.query_params
+    with seen_by(caller) as sight:
+        chosen, plan = sight.of_run(run, method), runs.plan(sight.connection, run)
+        tree = Tree(sight.areas([chosen]), plan.census, _)
+        place = tree.get(area)
+        findings = sight.findings([chosen], place.code, group, worksheets=True)
+        fields = fields_of(dict(reversed(previewing.needed([method], plan.settings).items())))
+        changes, stored = changes_in(answers, fields, _), pick(findings, sex, variant)
+        tried, fault = None, None
+        try:
+            if changes:
+                outcomes = previewing.preview(
+                    sight.connection, run, method, Place(place.code, group), changes
+                )
+                own = [Finding.of(one) for one in outcomes if not stored or one.sex == stored.sex]
+                tried = pick(own, sex, stored.variant if stored else variant)
+        except InputError as error:
+            fault = Fault.of(error)
+        tables, stale = references.current(sight.connection), sight.stale([chosen])
+    reading = key_reading([stored]) if stored else None
+    return page(
+        request,
+        "settings",
+        422 if fault else 200,
+        chosen=chosen,
+        census=plan.census,
+        tree=tree,
+        place=place,
+        group=group,
+        fields=fields,
+        answers=answers,
+        tables=tables,
+        changed=[field for field in fields if field.key in changes.get(field.method, ())],
+        fault=fault,
+        findings=findings,
+        stored=stored,
+        tried=tried,
+        readings=[one for one in (reading, reading and tried and reading.among([tried])) if one],
+        drawings=[
+            charts_of(one.outcome, _, one.variant) if one and one.figures() else [] for one in (stored, tried)
+        ],
+        pairs=_paired(*(one.figures() if one else [] for one in (stored, tried))),
+        warnings=warnings_of(shown, _) if (shown := tried or stored) else [],
+        stale=stale,
+    )
+
+
+def _paired(old: Sequence[Figure], new: Sequence[Figure]) -> list[tuple[Figure | None, Figure | None]]:
+    """Those for no age in particular come first. Figures that share a name are paired by date."""
+    counts = Counter((f.indicator, f.age) for f in old) | Counter((f.indicator, f.age) for f in new)
+
+    def name(figure: Figure) -> tuple[str, str, str]:
+        is_series = counts[figure.indicator, figure.age] > 1
+        return figure.indicator, figure.age, year_of(figure.time) if is_series else ""
+
+    before, after = ({name(figure): figure for figure in own} for own in (old, new))
+    return [(before.get(key), after.get(key)) for key in sorted(after | before, key=lambda key: any(key[1:]))]
