@@ -45,7 +45,15 @@ class Unsuitable(Exception):
 
 
 class SettingError(ValueError):
-    """A setting or a reference table is at fault, whatever the data. It stops the run."""
+    """A setting or a reference table is at fault, whatever the data. It stops the run.
+
+    As in `SettingError(N_("The table {table} is empty"), table=name)`. A tuple is told as a list.
+    """
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template, self.values = template, values
+        lists = {name: ", ".join(map(str, one)) for name, one in values.items() if isinstance(one, tuple)}
+        super().__init__(template.format(**values | lists) if values else template)
 
 
 MISSING_AGES = Notice("missing-ages", N_("The tables do not give the age groups {ages}."))

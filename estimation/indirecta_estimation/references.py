@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indirecta_estimation.ages import Floats
-from indirecta_estimation.notices import SettingError
+from indirecta_estimation.notices import N_, SettingError
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +38,15 @@ class Multipliers(Reference):
         """The rows that have these values, such as where(family="west")."""
         keep = np.logical_and.reduce([self._column(name) == value for name, value in wanted.items()])
         if not keep.any():
-            raise SettingError(f"The table {self.name} has no row with {wanted}")
+            raise SettingError(
+                N_("The table {table} has no row with {wanted}"), table=self.name, wanted=str(wanted)
+            )
         columns = {name: column[keep] for name, column in self.columns.items()}
         return Multipliers(self.name, self.citation, self.grade, self.note, columns)
 
     def _column(self, name: str) -> NDArray[Any]:
         if name not in self.columns:
-            raise SettingError(f"The table {self.name} has no column '{name}'")
+            raise SettingError(N_("The table {table} has no column '{name}'"), table=self.name, name=name)
         return self.columns[name]
 
 
@@ -77,18 +79,19 @@ class Library:
         self.read: list[Reference] = []
 
     def multipliers(self, name: str) -> Multipliers:
-        return self._take(Multipliers, name, "table of multipliers")
+        return self._take(
+            Multipliers, name, N_("Unknown table of multipliers '{name}'. Did you mean '{nearest}'?")
+        )
 
     def standard(self, name: str) -> Standard:
-        return self._take(Standard, name, "standard")
+        return self._take(Standard, name, N_("Unknown standard '{name}'. Did you mean '{nearest}'?"))
 
-    def _take(self, kind: type[Kind], name: str, word: str) -> Kind:
-        shelf = {table.name: table for table in self.references if isinstance(table, kind)}
-        if name not in shelf:
-            nearest = get_close_matches(name, shelf, n=1, cutoff=0)
-            raise SettingError(
-                f"Unknown {word} '{name}'." + "".join(f" Did you mean '{n}'?" for n in nearest)
-            )
-        if not any(table is shelf[name] for table in self.read):
-            self.read.append(shelf[name])
-        return shelf[name]
+    def _take(self, kind: type[Kind], name: str, unknown: str) -> Kind:
+        by_name = {table.name: table for table in self.references if isinstance(table, kind)}
+        if name not in by_name:
+            if not by_name:
+                raise SettingError(N_("Unknown reference table '{name}'."), name=name)
+            raise SettingError(unknown, name=name, nearest=get_close_matches(name, by_name, n=1, cutoff=0)[0])
+        if not any(table is by_name[name] for table in self.read):
+            self.read.append(by_name[name])
+        return by_name[name]
