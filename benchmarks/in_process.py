@@ -12,7 +12,7 @@ from indirecta.domain.runs import RunOptions
 from indirecta.runs import planning
 from indirecta.runs.computing import counts_of
 from indirecta.runs.settings import with_dependencies
-from indirecta.runs.tasks import demands_of
+from indirecta.runs.tasks import requirements_by_sex
 from indirecta.store import references
 
 EVERY = 20  # area by area, only one in so many is timed
@@ -39,13 +39,15 @@ def area_by_area(census: str, *methods: str) -> float:
         counts, tables = counts_of(connection, plan), references.read(connection, plan.references)
         connection.rollback()
     settings, seconds = with_dependencies(methods, {}), 0.0
-    for demand in (demand for method in methods for demand in demands_of(method, settings, counts)):
-        tasks = list(islice(demand.tasks(1), 0, None, EVERY))
+    for requirements in (
+        requirements for method in methods for requirements in requirements_by_sex(method, settings, counts)
+    ):
+        tasks = list(islice(requirements.tasks(1), 0, None, EVERY))
         tasks[0].run(tables)  # what is computed only once should not be multiplied
         start = time.perf_counter()
         for task in tasks:
             task.run(tables)
-        seconds += (time.perf_counter() - start) * demand.possible.sum() / len(tasks)
+        seconds += (time.perf_counter() - start) * requirements.possible.sum() / len(tasks)
     return seconds
 
 

@@ -9,7 +9,7 @@ from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays
 from indirecta.domain.tabulation import Census as Described
 from indirecta.runs.settings import with_dependencies
-from indirecta.runs.tasks import Demand, Task
+from indirecta.runs.tasks import Requirements, Task
 from indirecta_estimation.ages import Age, Floats
 from indirecta_estimation.method import Sex
 from simulation.census import ABRIDGED, OF_CHILDREN, OF_WOMEN, PARITIES, Census
@@ -48,4 +48,4 @@ def tasks(
 ) -> Iterator[Task]:
     """`censuses` is a census and then the one before it. Nothing comes if the method can't use them."""
     chosen = with_dependencies([method], settings or {})
-    return Demand(method, sex, chosen, censuses, censuses[0].geography.places).tasks(10_000)
+    return Requirements(method, sex, chosen, censuses, censuses[0].geography.places).tasks(10_000)

@@ -17,7 +17,7 @@ TWENTIES = [Age(20, 25)]
 
 @pytest.fixture
 def given(tmp_path):
-    """The country's counts for an input, and the kinds of what was said about them."""
+    """The country's counts for an input, and the kinds of what was remarks about them."""
 
     def cut(needed, prefer=(), sex="both", **tables):
         (delivery,) = read([census(tmp_path, **tables)], Options())
@@ -29,26 +29,26 @@ def given(tmp_path):
 
 
 def test_a_ratio_takes_both_terms_from_the_table_that_has_both(given):
-    counts, said = given(
+    counts, remarks = given(
         PARITIES, all_women="age,women\n20-24,120\n", asked="age,women,children_born\n20-24,100,150\n"
     )
-    assert (counts.ratio("children_born", "women", TWENTIES).item(), said) == (1.5, set())
+    assert (counts.ratio("children_born", "women", TWENTIES).item(), remarks) == (1.5, set())
 
 
 def test_terms_from_two_tables_are_reported(given):
-    counts, said = given(
+    counts, remarks = given(
         PARITIES,
         born="age,children_born\n20-24,150\n",
         people="sex,age,population\nfemale,20-24,100\nmale,20-24,90\n",
     )
     assert counts.ratio("children_born", "women", TWENTIES).item() == 1.5
-    assert said == {"two-tabulations", "women-from-population"}
+    assert remarks == {"two-tabulations", "women-from-population"}
 
 
 def test_single_years_and_groups_that_agree_are_not_added(given):
     single = "age,women,children_born\n" + "".join(f"{age},20,30\n" for age in range(20, 25))
-    counts, said = given(PARITIES, single=single, grouped="age,women,children_born\n20-24,100,150\n")
-    assert (counts.grouped("women", TWENTIES).item(), len(counts.ages), said) == (100, 5, set())
+    counts, remarks = given(PARITIES, single=single, grouped="age,women,children_born\n20-24,100,150\n")
+    assert (counts.grouped("women", TWENTIES).item(), len(counts.ages), remarks) == (100, 5, set())
 
 
 def test_sexes_are_summed_with_the_unknown(given):
@@ -61,38 +61,41 @@ def test_sexes_are_summed_with_the_unknown(given):
 @pytest.mark.parametrize(("treatment", "expected"), [("leave-out", 30), ("spread", 33)])
 def test_unknown_ages_are_treated_as_the_method_says(given, treatment, expected):
     needed = Input(("population",), unknown_age=treatment)
-    counts, said = given(needed, people="age,population\n0-19,70\n20-24,30\nunknown,10\n")
-    assert (counts.grouped("population", TWENTIES).item(), said) == (pytest.approx(expected), {"unknown-age"})
+    counts, remarks = given(needed, people="age,population\n0-19,70\n20-24,30\nunknown,10\n")
+    assert (counts.grouped("population", TWENTIES).item(), remarks) == (
+        pytest.approx(expected),
+        {"unknown-age"},
+    )
 
 
 def test_women_of_unknown_parity_are_left_out_of_the_mean(given):
     rows = "20-24,0,40\n20-24,1,30\n20-24,2,30\n20-24,unknown,25\n"
-    counts, said = given(PARITIES, women=f"age,parity,women\n{rows}")
+    counts, remarks = given(PARITIES, women=f"age,parity,women\n{rows}")
     assert counts.ratio("children_born", "women", TWENTIES).item() == 0.9
-    assert said == {"unknown-parity", "many-unknown-parities"}
+    assert remarks == {"unknown-parity", "many-unknown-parities"}
 
 
 def test_parities_omitted_at_young_ages_hold_nobody_but_other_gaps_are_missing(given):
     rows = "20-24,0,50\n20-24,1,50\n25-29,0,20\n25-29,1,30\n25-29,2,50\n30-34,0,10\n30-34,1,\n30-34,2,60\n"
-    counts, said = given(PARITIES, women=f"age,parity,women\n{rows}")
+    counts, remarks = given(PARITIES, women=f"age,parity,women\n{rows}")
     np.testing.assert_equal(counts.values["children_born"], [[50, 130, np.nan]])
-    assert "omitted-parities" in said
+    assert "omitted-parities" in remarks
 
 
 def test_deaths_of_another_year_bring_a_warning(given):
-    counts, said = given(Input(("deaths",)), deaths="year,age,deaths\n1965,20-24,5\n1971,20-24,7\n")
-    assert (counts.grouped("deaths", TWENTIES).item(), said) == (7, {"other-year"})
+    counts, remarks = given(Input(("deaths",)), deaths="year,age,deaths\n1965,20-24,5\n1971,20-24,7\n")
+    assert (counts.grouped("deaths", TWENTIES).item(), remarks) == (7, {"other-year"})
 
 
 def test_a_parent_keeps_the_unknown_that_only_some_of_its_areas_have(given):
     women = "a,p,20-24,0,40\na,p,20-24,1,60\na,p,20-24,unknown,25\nb,p,20-24,0,50\nb,p,20-24,1,50\n"
-    counts, said = given(
+    counts, remarks = given(
         PARITIES,
         women="area,parent,age,parity,women,children_born\n"
         + women.replace("\n", ",\n")
         + "a,p,20-24,,125,60\nb,p,20-24,,100,50\np,TST,,,,\n",
     )
-    assert (counts.grouped("women", TWENTIES).item(), "unknown-parity" in said) == (200, True)
+    assert (counts.grouped("women", TWENTIES).item(), "unknown-parity" in remarks) == (200, True)
 
 
 def test_a_parent_keeps_those_of_unknown_sex_that_one_of_its_areas_has(given):
@@ -123,12 +126,12 @@ def test_a_preferred_table_wins_though_its_children_must_be_summed(given):
 
 def test_the_living_and_the_dead_mothers_are_those_of_the_same_respondents(given):
     rows = "female,20-24,90,10\nmale,20-24,80,\n"
-    counts, said = given(
+    counts, remarks = given(
         Input(("parent_alive", "parent_dead")),
         sex="female",
         answers=f"sex,age,mother_alive,mother_dead\n{rows}",
     )
-    assert (counts.ratio("parent_dead", "parent_alive", TWENTIES).item(), said) == (
+    assert (counts.ratio("parent_dead", "parent_alive", TWENTIES).item(), remarks) == (
         1 / 9,
         {"one-sex-answered"},
     )
@@ -136,5 +139,5 @@ def test_the_living_and_the_dead_mothers_are_those_of_the_same_respondents(given
 
 @pytest.mark.parametrize(("born", "warned"), [(60, True), (600, False)])
 def test_the_children_of_a_sample_over_all_women_bring_a_warning(given, born, warned):
-    _, said = given(PARITIES, born=f"age,children_born\n45-49,{born}\n", women="age,women\n45-49,100\n")
-    assert ("few-children" in said) == warned
+    _, remarks = given(PARITIES, born=f"age,children_born\n45-49,{born}\n", women="age,women\n45-49,100\n")
+    assert ("few-children" in remarks) == warned

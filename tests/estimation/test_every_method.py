@@ -13,7 +13,7 @@ from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays
 from indirecta.domain.packing import pack
 from indirecta.domain.tabulation import Census
 from indirecta.runs.settings import with_dependencies
-from indirecta.runs.tasks import demands_of
+from indirecta.runs.tasks import requirements_by_sex
 from indirecta_estimation.ages import open_at
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.method import Unit
@@ -81,11 +81,9 @@ def country(kind):
 
 @cache
 def outcomes(name, kind):
-    demands = demands_of(name, with_dependencies([name], {}), country(kind))
+    by_sex = requirements_by_sex(name, with_dependencies([name], {}), country(kind))
     packs = [
-        pack(t.run(references()).result, t.method.name, t.sex, t.places)
-        for d in demands
-        for t in d.tasks(100)
+        pack(t.run(references()).result, t.method.name, t.sex, t.places) for d in by_sex for t in d.tasks(100)
     ]
     found = [one.outcome(row, "") for one in packs for row in range(len(one.places))]
     return sorted(found, key=lambda outcome: (outcome.area, outcome.sex))

@@ -13,7 +13,7 @@ from indirecta import bundled_references
 from indirecta.api.connecting import transaction
 from indirecta.store import references, schema
 from indirecta.store.database import Database
-from indirecta.store.models import Model
+from indirecta.store.models import BaseRow
 from tests.places import ROOT
 
 
@@ -27,8 +27,8 @@ def test_the_models_and_the_revisions_agree(database):
 
     with engine.connect() as connection:
         context = MigrationContext.configure(connection, opts={"include_name": is_ours})
-        assert compare_metadata(context, Model.metadata) == []
-        for name, table in Model.metadata.tables.items():
+        assert compare_metadata(context, BaseRow.metadata) == []
+        for name, table in BaseRow.metadata.tables.items():
             stored = {check["name"] for check in sqlalchemy.inspect(connection).get_check_constraints(name)}
             assert stored == {c.name for c in table.constraints if isinstance(c, sqlalchemy.CheckConstraint)}
 

@@ -17,7 +17,7 @@ from indirecta.domain.packing import pack
 from indirecta.domain.tabulation import MEASURES, PERSON_MEASURES, WOMEN_MEASURES, Census
 from indirecta.loading.reference_files import standard_from
 from indirecta.runs.settings import nested, with_dependencies
-from indirecta.runs.tasks import demands_of, what_is_lacking
+from indirecta.runs.tasks import requirements_by_sex, what_is_lacking
 from indirecta_estimation.ages import Age, Floats, overlap
 from indirecta_estimation.catalogue import syntheses
 from indirecta_estimation.references import Reference
@@ -125,13 +125,13 @@ def outcomes_of(
 ) -> list[Outcome]:
     if method in syntheses():
         raise InputError(f"{method} works on stored runs: use estimate", field="method")
-    demands = demands_of(method, with_dependencies([method], overrides), censuses)
-    if lacking := what_is_lacking(demands):
+    by_sex = requirements_by_sex(method, with_dependencies([method], overrides), censuses)
+    if lacking := what_is_lacking(by_sex):
         raise InputError(f"{method} {lacking}")
     batches = [
         pack(task.run(tables).result, task.method.name, task.sex, task.places)
-        for demand in demands
-        for task in demand.tasks(5000)
+        for requirements in by_sex
+        for task in requirements.tasks(5000)
     ]
     census = censuses[0].census.id
     return [batch.outcome(row, census) for batch in batches for row in range(len(batch.places))]

@@ -139,14 +139,14 @@ def _country_of(connection: Connection, source: str, country: str | None) -> str
     known = [(census.id, census.country) for census in censuses.every(connection)]
     known += [(one.name, one.country) for one in stored.sources(connection)]
     known = [(name, of) for name, of in known if country in (None, of)]
-    found = sorted({of for name, of in known if name == source})
-    if not found:
+    countries = sorted({of for name, of in known if name == source})
+    if not countries:
         raise unknown("census or outside source", source, {name for name, _ in known}, field="source")
-    if found[1:]:
+    if countries[1:]:
         raise InputError(
-            f"{', '.join(found)} each have a source '{source}'. Name the country.", field="country"
+            f"{', '.join(countries)} each have a source '{source}'. Name the country.", field="country"
         )
-    return found[0]
+    return countries[0]
 
 
 def _require_a_point(connection: Connection, pattern: Pattern) -> None:

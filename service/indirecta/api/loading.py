@@ -78,20 +78,20 @@ def read(
     return loading.read([Path(path) for path in paths], options, stored, progress)
 
 
-def store(deliveries: Sequence[CensusTabulations], amend: bool = False) -> list[Loaded]:
+def store(by_census: Sequence[CensusTabulations], amend: bool = False) -> list[Loaded]:
     with transaction() as connection:
         # Always in one order, so that two loads cannot each wait for the other.
-        in_order = sorted(deliveries, key=lambda delivery: delivery.census.id)
-        return [loaded for delivery in in_order for loaded in _store(connection, delivery, amend)]
+        in_order = sorted(by_census, key=lambda incoming: incoming.census.id)
+        return [loaded for incoming in in_order for loaded in _store(connection, incoming, amend)]
 
 
-def methods_after(delivery: CensusTabulations) -> dict[str, str]:
+def methods_after(incoming: CensusTabulations) -> dict[str, str]:
     """For each method, what it would still lack once this is loaded: blank if it would be possible."""
     from indirecta.runs.settings import with_dependencies
-    from indirecta.runs.tasks import demands_of, what_is_lacking
+    from indirecta.runs.tasks import requirements_by_sex, what_is_lacking
     from indirecta_estimation.catalogue import methods
 
-    this, new = delivery.census, [as_arrays(tabulation) for tabulation in delivery.tabulations]
+    this, new = incoming.census, [as_arrays(tabulation) for tabulation in incoming.tabulations]
     with transaction() as connection:
         earlier = [
             census
@@ -101,13 +101,13 @@ def methods_after(delivery: CensusTabulations) -> dict[str, str]:
         counts = [CensusCounts(this, _beside(connection, this.id, new))]
         counts += [CensusCounts(census, _beside(connection, census.id, [])) for census in earlier[-1:]]
     settings = with_dependencies(methods(), {})
-    return {name: what_is_lacking(demands_of(name, settings, counts)) for name in methods()}
+    return {name: what_is_lacking(requirements_by_sex(name, settings, counts)) for name in methods()}
 
 
 def withdraw(census: str, tabulation: str, reason: str) -> None:
     """Keep a tabulation out of later runs. Its revisions, and the runs that read them, stay."""
     with transaction() as connection:
-        censuses.hold(connection, censuses.get(connection, census).id)
+        censuses.lock_census(connection, censuses.get(connection, census).id)
         current = {record.name: record.id for record in tabulations.current(connection, census)}
         if tabulation not in current:
             raise unknown("tabulation", tabulation, current)
@@ -123,16 +123,16 @@ def _beside(connection: Connection, census: str, new: list[TabulationArrays]) ->
     return [*new, *(tabulations.read(connection, record) for record in kept)]
 
 
-def _store(connection: Connection, delivery: CensusTabulations, amend: bool) -> list[Loaded]:
-    census, names = delivery.census.id, [tabulation.name for tabulation in delivery.tabulations]
+def _store(connection: Connection, incoming: CensusTabulations, amend: bool) -> list[Loaded]:
+    census, names = incoming.census.id, [tabulation.name for tabulation in incoming.tabulations]
     for name in {name for name in names if names.count(name) > 1}:
         raise InputError(
             f"Two tables of this load would be called '{name}'. Load them apart, with --name.",
             field="name",
         )
-    censuses.save(connection, delivery.census, amend)
+    censuses.save(connection, incoming.census, amend)
     current = {record.name: record for record in tabulations.current(connection, census)}
-    tables = [as_arrays(tabulation) for tabulation in delivery.tabulations]
+    tables = [as_arrays(tabulation) for tabulation in incoming.tabulations]
     trees = {
         name: tabulations.areas(connection, record.id)
         for name, record in current.items()
@@ -141,7 +141,7 @@ def _store(connection: Connection, delivery: CensusTabulations, amend: bool) -> 
     areas = merged_areas([*trees.items(), *((table.name, table.areas) for table in tables)])
 
     loaded = []
-    for tabulation, table in zip(delivery.tabulations, tables, strict=True):
+    for tabulation, table in zip(incoming.tabulations, tables, strict=True):
         if not table.blocks:
             raise InputError("The table holds no counts.", file=tabulation.file.name)
         record, digest = current.get(table.name), table.digest()

@@ -27,7 +27,7 @@ def add_reference(
     table = READERS[kind](name, path, citation, decimal)
     assert isinstance(table, Standard | Multipliers)
     with transaction() as connection:
-        references.hold(connection)
+        references.lock_references(connection)
         for record in references.current(connection):
             if (record.kind, record.name) == (kind, name):
                 (current,) = references.read(connection, [record])

@@ -46,14 +46,14 @@ def report(
     national, area, comparative or historical; a comparative one ranks the areas `depth` levels down.
     `publisher` is a TOML file. What has changed since the run is given as Python warnings.
     """
-    path, signer = Path(out).absolute(), signer_of(publisher)
+    path, letterhead = Path(out).absolute(), publisher_of(publisher)
     format = path.suffix.lower().removeprefix(".") or "pdf"
     if format not in FORMATS:
         raise InputError(f"A bulletin is written as .pdf or .xlsx, not as {path.suffix}.", field="out")
     with replacing(path) as file:
         with transaction() as connection:
             snapshot = Snapshot(connection, census, run)
-            description = _describe(snapshot, area, lang, kind, depth, signer, format)
+            description = _describe(snapshot, area, lang, kind, depth, letterhead, format)
             _warn(snapshot, kind)
         file.write(_typeset(description, format))
     return path
@@ -90,8 +90,8 @@ def report_each(
     format: str = "pdf",
     progress: Progress = unseen,
 ) -> Iterator[Path]:
-    """Write a bulletin for each area `depth` levels below `area`. One with no figures is passed over."""
-    signer = signer_of(publisher)
+    """Write a bulletin for each area `depth` levels below `area`. One with no figures is skipped."""
+    letterhead = publisher_of(publisher)
     check(lang, kind, depth, format)
     with transaction() as connection:
         snapshot = Snapshot(connection, census, run)
@@ -105,7 +105,9 @@ def report_each(
             for i, one in enumerate(areas):
                 progress(one.name or one.code, i / len(areas))
                 try:
-                    description = describe(snapshot, one, kind, Language(lang), signer, 1, format == "xlsx")
+                    description = describe(
+                        snapshot, one, kind, Language(lang), letterhead, 1, format == "xlsx"
+                    )
                     yield folder.absolute() / f"{names[i]}.{format}", description
                 except InputError as error:
                     warnings.warn(f"No bulletin for {one.code}: {error}", stacklevel=1)
@@ -126,11 +128,11 @@ def _describe(
     lang: str,
     kind: str | None,
     depth: int,
-    signer: Publisher,
+    letterhead: Publisher,
     format: str,
 ) -> Bulletin:
     check(lang, kind, depth, format)
-    return describe(snapshot, snapshot.area(area), kind, Language(lang), signer, depth, format == "xlsx")
+    return describe(snapshot, snapshot.area(area), kind, Language(lang), letterhead, depth, format == "xlsx")
 
 
 def check(lang: str, kind: str | None, depth: int, format: str) -> None:
@@ -144,7 +146,7 @@ def check(lang: str, kind: str | None, depth: int, format: str) -> None:
         raise InputError("The depth must be from 1 to 20.", field="depth")
 
 
-def signer_of(path: PathLike | None) -> Publisher:
+def publisher_of(path: PathLike | None) -> Publisher:
     path = path or os.environ.get("INDIRECTA_PUBLISHER")
     return read_publisher(Path(path)) if path else Publisher()
 

@@ -10,12 +10,12 @@ from indirecta.domain.packing import Layout, PackedResult
 from indirecta.presentation.findings import Finding
 from indirecta.presentation.quantities import DURATIONS, Quantity
 from indirecta.store import results
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 
 
 def skim(
     snapshot: Snapshot,
-    chosen: Sequence[Chosen],
+    chosen: Sequence[ChosenMethod],
     quantity: Quantity,
     areas: Collection[str],
     group: str | None,

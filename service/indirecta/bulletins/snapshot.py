@@ -16,7 +16,7 @@ from indirecta.presentation.findings import Finding
 from indirecta.runs import reading
 from indirecta.store import censuses, history, runs
 from indirecta.store.database import Connection
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 
 
 class Snapshot:
@@ -63,7 +63,7 @@ class Snapshot:
 
     def findings(
         self,
-        chosen: Sequence[Chosen],
+        chosen: Sequence[ChosenMethod],
         areas: Collection[str],
         group: str | None = "",
         worksheets: bool = True,

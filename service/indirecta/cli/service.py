@@ -33,7 +33,7 @@ def worker() -> None:
     from indirecta.jobs import processes
 
     processes.start_logging()
-    processes.give_way()
+    processes.lower_priority()
     database()
     say("Waiting for jobs. Ctrl-C stops.")
     processes.work_until_stopped()

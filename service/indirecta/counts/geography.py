@@ -81,6 +81,8 @@ class Geography:
         for depth in range(self._depths.max(initial=0), 0, -1):
             children = np.flatnonzero((self._depths == depth) & wanted[self._parents])
             children = children[np.argsort(self._parents[children], kind="stable")]
-            parents, first, found = np.unique(self._parents[children], return_index=True, return_counts=True)
-            complete = found == self._children[parents]
+            parents, first, present = np.unique(
+                self._parents[children], return_index=True, return_counts=True
+            )
+            complete = present == self._children[parents]
             yield parents[complete], np.add.reduceat(values[children], first)[complete]

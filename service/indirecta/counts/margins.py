@@ -8,7 +8,7 @@ import numpy as np
 
 from indirecta.counts import parities
 from indirecta.counts.geography import Geography
-from indirecta.counts.panels import Panel, add, first_of, from_block, or_zero, side_by_side
+from indirecta.counts.panels import CountPanel, add, first_of, from_block, or_zero, side_by_side
 from indirecta.domain.blocks import Block, Facet, TabulationArrays, label_order
 from indirecta.domain.tabulation import CHILD_MEASURES, PERSON_MEASURES
 from indirecta_estimation.ages import Age, Floats
@@ -35,19 +35,19 @@ class Wanted(NamedTuple):
 class Margins:
     def __init__(self, table: TabulationArrays, geography: Geography, year: int) -> None:
         self.name, self._geography, self._year = table.name, geography, year
-        # A block gives way to its panel when first used, so that the counts are in memory only once.
-        self._blocks: dict[Facet, Block | Panel] = {block.facet: block for block in table.blocks}
-        self._found: dict[Wanted, Panel | None] = {}
+        # A block is replaced by its panel when first used, so that the counts are in memory only once.
+        self._blocks: dict[Facet, Block | CountPanel] = {block.facet: block for block in table.blocks}
+        self._cache: dict[Wanted, CountPanel | None] = {}
 
-    def tabulated(self, wanted: Wanted) -> Panel | None:
+    def tabulated(self, wanted: Wanted) -> CountPanel | None:
         """The counts as the table has them, or as exact sums of its cells."""
         if wanted.measure not in PERSON_MEASURES + CHILD_MEASURES:
             wanted = wanted._replace(sex="both")
-        if wanted not in self._found:
-            self._found[wanted] = self._of_sex(wanted)
-        return self._found[wanted]
+        if wanted not in self._cache:
+            self._cache[wanted] = self._of_sex(wanted)
+        return self._cache[wanted]
 
-    def from_parities(self, wanted: Wanted) -> Panel | None:
+    def from_parities(self, wanted: Wanted) -> CountPanel | None:
         """Children ever born or mothers, worked out from women by parity."""
         women = self._parts(Facet("women"), "parity")
         if (wanted.by, wanted.across) != ("age", "") or not parities.is_distribution(list(women)):
@@ -56,10 +56,10 @@ class Margins:
             return parities.children_born(women)
         return parities.mothers(women) if wanted.measure == "mothers" else None
 
-    def _of_sex(self, wanted: Wanted) -> Panel | None:
+    def _of_sex(self, wanted: Wanted) -> CountPanel | None:
         dimension = "child_sex" if wanted.measure in CHILD_MEASURES else "sex"
 
-        def of(sex: str) -> Panel | None:
+        def of(sex: str) -> CountPanel | None:
             return self._arranged(Facet(wanted.measure, **{dimension: sex}), wanted)
 
         unknown = of("unknown")
@@ -67,7 +67,7 @@ class Margins:
             panel = of(wanted.sex)
             if panel and unknown:
                 left_out = _totals(or_zero(unknown, unknown, self._geography))
-                return panel.saying(UNKNOWN_SEX, "note", left_out > 0, left_out, measure=wanted.measure)
+                return panel.with_notice(UNKNOWN_SEX, "note", left_out > 0, left_out, measure=wanted.measure)
             return panel
         both = of("")
         if both and both.known().any(axis=-1).all():
@@ -80,7 +80,7 @@ class Margins:
             total = add([total, or_zero(unknown, total, self._geography)])
         return first_of(both, total)
 
-    def _arranged(self, facet: Facet, wanted: Wanted) -> Panel | None:
+    def _arranged(self, facet: Facet, wanted: Wanted) -> CountPanel | None:
         if wanted.across:
             parts = self._parts(facet, wanted.across)
             if "unknown" in parts and len(parts) > 1:
@@ -91,7 +91,7 @@ class Margins:
             return self._by_duration(facet)
         return first_of(self._of_all_parities(facet, wanted.stated_parity), self._of_one_year(facet))
 
-    def _of_all_parities(self, facet: Facet, stated_only: bool) -> Panel | None:
+    def _of_all_parities(self, facet: Facet, stated_only: bool) -> CountPanel | None:
         total, parts = self._panel(facet), self._parts(facet, "parity")
         unknown = parts.pop("unknown", None)
         stated = None
@@ -104,11 +104,11 @@ class Margins:
             return first_of(total, stated and add([stated, or_zero(unknown, stated, self._geography)]))
         panel = first_of(total and add([total, unknown], [1, -1]), stated)
         left_out = _totals(unknown)
-        return panel and parities.doubting(panel, unknown).saying(
+        return panel and parities.with_unknown_parity_warning(panel, unknown).with_notice(
             UNKNOWN_PARITY, "note", left_out > 0, left_out
         )
 
-    def _of_one_year(self, facet: Facet) -> Panel | None:
+    def _of_one_year(self, facet: Facet) -> CountPanel | None:
         years = [year for year in self._labels(facet, "year") if year.isdigit()]
         if not years:
             return None
@@ -116,10 +116,10 @@ class Margins:
         panel = self._panel(facet._replace(year=year))
         assert panel
         if int(year) != self._year:
-            return panel.saying(OTHER_YEAR, "warning", measure=facet.measure, year=year)
-        return panel.saying(YEAR_USED, "note", len(years) > 1, measure=facet.measure, year=year)
+            return panel.with_notice(OTHER_YEAR, "warning", measure=facet.measure, year=year)
+        return panel.with_notice(YEAR_USED, "note", len(years) > 1, measure=facet.measure, year=year)
 
-    def _by_duration(self, facet: Facet) -> Panel | None:
+    def _by_duration(self, facet: Facet) -> CountPanel | None:
         totals = {}
         for label, panel in self._parts(facet, "duration").items():
             totals[label] = np.where(
@@ -129,21 +129,23 @@ class Margins:
         unknown = np.nan_to_num(totals.pop("unknown", nothing))
         if not totals:
             return None
-        return Panel(tuple(map(Age.parse, totals)), np.column_stack(list(totals.values())), unknown, nothing)
+        return CountPanel(
+            tuple(map(Age.parse, totals)), np.column_stack(list(totals.values())), unknown, nothing
+        )
 
-    def _panel(self, facet: Facet) -> Panel | None:
+    def _panel(self, facet: Facet) -> CountPanel | None:
         return self._summed(facet) if facet in self._blocks else None
 
-    def _summed(self, facet: Facet) -> Panel:
-        if isinstance(found := self._blocks[facet], Block):
-            found = self._blocks[facet] = from_block(found, self._geography)
-        return found
+    def _summed(self, facet: Facet) -> CountPanel:
+        if isinstance(panel := self._blocks[facet], Block):
+            panel = self._blocks[facet] = from_block(panel, self._geography)
+        return panel
 
     def _labels(self, facet: Facet, dimension: str) -> Iterable[str]:
         labels = [getattr(own, dimension) for own in self._blocks if own._replace(**{dimension: ""}) == facet]
         return sorted(filter(None, labels), key=label_order)
 
-    def _parts(self, facet: Facet, dimension: str) -> dict[str, Panel]:
+    def _parts(self, facet: Facet, dimension: str) -> dict[str, CountPanel]:
         parts = {
             label: self._summed(facet._replace(**{dimension: label}))
             for label in self._labels(facet, dimension)
@@ -151,7 +153,7 @@ class Margins:
         return parities.with_omitted_classes(parts, self._geography) if dimension == "parity" else parts
 
 
-def _totals(panel: Panel) -> Floats:
+def _totals(panel: CountPanel) -> Floats:
     """Each place's counts of all ages."""
     if panel.columns:
         panel = replace(panel, values=np.nansum(panel.values, axis=1), columns=())

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indirecta.counts.geography import Rows
-from indirecta.counts.panels import Panel
-from indirecta.counts.table_selection import CensusCounts, Offer
+from indirecta.counts.panels import CountPanel
+from indirecta.counts.table_selection import Candidate, CensusCounts
 from indirecta.domain.tabulation import PERSON_MEASURES
 from indirecta_estimation.ages import Age, Ages, Floats, Mask, age_groups, common_groups, overlap
 from indirecta_estimation.counts import Counts
@@ -67,9 +67,9 @@ class MethodInput:
         choices = self.source.choose(self.needed, self.sex).values()
         for choice in choices:
             marks.append(choice.taken)
-            for number, offer in enumerate(choice.offers):
-                if overlap(offer.panel.ages):
-                    layouts = numbered(list(offer.panel.finest().T))
+            for number, candidate in enumerate(choice.candidates):
+                if overlap(candidate.panel.ages):
+                    layouts = numbered(list(candidate.panel.finest().T))
                     marks.append(layouts * (choice.taken == number))
         kinds = numbered(marks)
         kinds[np.any([choice.taken < 0 for choice in choices], axis=0)] = -1
@@ -79,33 +79,35 @@ class MethodInput:
         """The counts of some places of one kind."""
         rows = self.rows[batch]
         choices = self.source.choose(self.needed, self.sex)
-        offers = {name: choice.offers[choice.taken[rows[0]]] for name, choice in choices.items()}
-        panels = {name: _rows_of(offer.panel, rows) for name, offer in offers.items()}
-        said = Result(len(rows))
-        said.notices.extend(raised for panel in panels.values() for raised in panel.notices)
+        candidates = {name: choice.candidates[choice.taken[rows[0]]] for name, choice in choices.items()}
+        panels = {name: _rows_of(candidate.panel, rows) for name, candidate in candidates.items()}
+        remarks = Result(len(rows))
+        remarks.notices.extend(raised for panel in panels.values() for raised in panel.notices)
 
         panels = {name: _closed(panel, choices[name].wanted.measure) for name, panel in panels.items()}
         ages = common_groups(panel.ages for panel in panels.values())
         values = {
-            name: self._with_unknown(choices[name].wanted.measure, panel, ages, said)
+            name: self._with_unknown(choices[name].wanted.measure, panel, ages, remarks)
             for name, panel in panels.items()
         }
-        _check_pairing(offers, values, ages, said)
+        _check_pairing(candidates, values, ages, remarks)
         if {"women", "children_born"} <= set(values) and self.needed.by == "age":
-            _check_scale(Counts(ages, values), said)
+            _check_scale(Counts(ages, values), remarks)
         columns = next(iter(panels.values())).columns
         origins = {
-            name: Origin(self.source.census.id, offers[name].tables, choice.wanted.measure, choice.wanted.sex)
+            name: Origin(
+                self.source.census.id, candidates[name].tables, choice.wanted.measure, choice.wanted.sex
+            )
             for name, choice in choices.items()
         }
-        return Counts(ages, values, columns, tuple(said.notices)), origins
+        return Counts(ages, values, columns, tuple(remarks.notices)), origins
 
-    def _with_unknown(self, measure: str, panel: Panel, ages: Ages, said: Result) -> Floats:
+    def _with_unknown(self, measure: str, panel: CountPanel, ages: Ages, remarks: Result) -> Floats:
         values, some = panel.on(ages), panel.unknown_age > 0
         if self.needed.unknown_age == "leave-out":
-            said.note(UNKNOWN_LEFT_OUT, some, panel.unknown_age, measure=measure)
+            remarks.note(UNKNOWN_LEFT_OUT, some, panel.unknown_age, measure=measure)
             return values
-        said.note(UNKNOWN_SPREAD, some, panel.unknown_age, measure=measure)
+        remarks.note(UNKNOWN_SPREAD, some, panel.unknown_age, measure=measure)
         stated = np.nansum(panel.values.reshape(len(values), -1), axis=-1)
         factor = 1 + np.divide(panel.unknown_age, stated, out=np.zeros_like(stated), where=stated > 0)
         return np.asarray(values * factor.reshape(-1, *[1] * (values.ndim - 1)))
@@ -121,12 +123,12 @@ def numbered(marks: Sequence[NDArray[Any]]) -> NDArray[np.intp]:
     return numbers
 
 
-def _rows_of(panel: Panel, rows: Rows) -> Panel:
+def _rows_of(panel: CountPanel, rows: Rows) -> CountPanel:
     """Some places that share their age groups, in those groups alone."""
     notices = tuple(
         replace(raised, rows=raised.rows[rows], value=raised.value[rows]) for raised in panel.notices
     )
-    part = Panel(
+    part = CountPanel(
         panel.ages, panel.values[rows], panel.unknown_age[rows], panel.all_ages[rows], panel.columns, notices
     )
     if not overlap(part.ages):
@@ -136,25 +138,27 @@ def _rows_of(panel: Panel, rows: Rows) -> Panel:
     return replace(part, ages=ages, values=part.values[..., own])
 
 
-def _closed(panel: Panel, measure: str) -> Panel:
+def _closed(panel: CountPanel, measure: str) -> CountPanel:
     last = panel.ages[-1]
     if measure in PERSON_MEASURES and last.end > END_OF_LIFE:
         return replace(panel, ages=(*panel.ages[:-1], Age(last.start, math.inf)))
     return panel
 
 
-def _check_pairing(offers: dict[str, Offer], values: dict[str, Floats], ages: Ages, said: Result) -> None:
+def _check_pairing(
+    candidates: dict[str, Candidate], values: dict[str, Floats], ages: Ages, remarks: Result
+) -> None:
     """Loading checks a ratio's terms within a table. Here they may come from two."""
-    if len({offer.tables for offer in offers.values()}) == 1:
+    if len({candidate.tables for candidate in candidates.values()}) == 1:
         return
-    tables = dict.fromkeys(name for offer in offers.values() for name in offer.tables)
-    said.note(TWO_TABULATIONS, measures=", ".join(offers), tables=", ".join(tables))
+    tables = dict.fromkeys(name for candidate in candidates.values() for name in candidate.tables)
+    remarks.note(TWO_TABULATIONS, measures=", ".join(candidates), tables=", ".join(tables))
     if {"children_born", "children_surviving"} <= set(values):
-        said.warn(MORE_THAN_BORN, values["children_surviving"] > values["children_born"], ages=ages)
+        remarks.warn(MORE_THAN_BORN, values["children_surviving"] > values["children_born"], ages=ages)
 
 
-def _check_scale(counts: Counts, said: Result) -> None:
+def _check_scale(counts: Counts, remarks: Result) -> None:
     """A sample's children over all women, or means typed for counts, leave no other trace in a P/F ratio."""
     with np.errstate(all="ignore"):
         highest = np.fmax.reduce(counts.ratio("children_born", "women", age_groups(35, 50)), axis=-1)
-    said.warn(FEW_CHILDREN, highest < 1, highest)
+    remarks.warn(FEW_CHILDREN, highest < 1, highest)

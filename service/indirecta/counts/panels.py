@@ -12,7 +12,7 @@ from indirecta_estimation.notices import Level, Notice, Raised
 
 
 @dataclass(frozen=True)
-class Panel:
+class CountPanel:
     """A row for every place of the census, NaN where there is no count.
 
     Places may be tabulated differently, one to 80+ and one to 85+, so `ages` can overlap. `values` is
@@ -28,8 +28,8 @@ class Panel:
 
     def known(self) -> Mask:
         """(place, age): whether there is a count."""
-        found = ~np.isnan(self.values)
-        return np.asarray(found.any(axis=1)) if self.columns else found
+        has_count = ~np.isnan(self.values)
+        return np.asarray(has_count.any(axis=1)) if self.columns else has_count
 
     def present(self) -> Mask:
         return np.asarray(self.known().any(axis=-1) | ~np.isnan(self.all_ages))
@@ -60,34 +60,34 @@ class Panel:
             finest[:, i] = known[:, i] & ~finest[:, crossing].any(axis=-1)
         return finest
 
-    def saying(
+    def with_notice(
         self,
         notice: Notice,
         level: Level,
         where: Mask | bool = True,
         value: Floats | None = None,
         **constants: str,
-    ) -> "Panel":
+    ) -> "CountPanel":
         rows = self.present() & where
         values = np.full(len(rows), np.nan) if value is None else value
         raised = Raised(notice, level, rows, values, constants=dict(constants))
         return replace(self, notices=(*self.notices, raised)) if rows.any() else self
 
 
-def shared_ages(panels: Sequence[Panel]) -> Ages:
+def shared_ages(panels: Sequence[CountPanel]) -> Ages:
     """Every group that one of the panels has, and those that all can be summed into."""
     layouts = [panel.ages for panel in panels]
     return tuple(sorted({age for layout in (*layouts, common_groups(layouts)) for age in layout}))
 
 
-def from_block(block: Block, geography: Geography) -> Panel:
+def from_block(block: Block, geography: Geography) -> CountPanel:
     """The block's counts, with the parents that have none summed from their children."""
     values = np.full((len(geography), len(block.ages) + 1), np.nan)  # the last column stays empty
     rows = geography.rows(block.places)
     values[rows, :-1] = block.values
     position = {label: i for i, label in enumerate(block.ages)}
     numbered = [label for label in block.ages if label[:1].isdigit()]
-    panel = Panel(
+    panel = CountPanel(
         tuple(map(Age.parse, numbered)),
         values[:, : len(numbered)],
         np.nan_to_num(values[:, position.get("unknown", -1)]),
@@ -102,10 +102,10 @@ def from_block(block: Block, geography: Geography) -> Panel:
     return panel
 
 
-def add(panels: Sequence[Panel], weights: Sequence[float] | None = None) -> Panel:
+def add(panels: Sequence[CountPanel], weights: Sequence[float] | None = None) -> CountPanel:
     ages = shared_ages(panels)
     terms = list(zip(panels, weights or [1] * len(panels), strict=True))
-    return Panel(
+    return CountPanel(
         ages,
         np.asarray(sum(weight * panel.on(ages) for panel, weight in terms)),
         np.asarray(sum(weight * panel.unknown_age for panel, weight in terms)),
@@ -115,7 +115,7 @@ def add(panels: Sequence[Panel], weights: Sequence[float] | None = None) -> Pane
     )
 
 
-def or_zero(panel: Panel, beside: Panel, geography: Geography) -> Panel:
+def or_zero(panel: CountPanel, beside: CountPanel, geography: Geography) -> CountPanel:
     """A count of the unknown, which tables leave out where there is none, as zero at those cells.
 
     A parent keeps those of the children that have any.
@@ -135,7 +135,7 @@ def or_zero(panel: Panel, beside: Panel, geography: Geography) -> Panel:
     return replace(panel, values=values)
 
 
-def first_of(*panels: Panel | None) -> Panel | None:
+def first_of(*panels: CountPanel | None) -> CountPanel | None:
     """For each place, the counts of the first panel that has it."""
     given = [panel for panel in panels if panel is not None]
     if len(given) < 2:
@@ -149,7 +149,7 @@ def first_of(*panels: Panel | None) -> Panel | None:
     values = first.on(ages).copy()
     values[use_rest] = rest.on(ages)[use_rest]
     notices = tuple(replace(raised, rows=raised.rows & use_rest) for raised in rest.notices)
-    return Panel(
+    return CountPanel(
         ages,
         values,
         np.where(use_rest, rest.unknown_age, first.unknown_age),
@@ -159,11 +159,11 @@ def first_of(*panels: Panel | None) -> Panel | None:
     )
 
 
-def side_by_side(panels: dict[str, Panel]) -> Panel:
+def side_by_side(panels: dict[str, CountPanel]) -> CountPanel:
     """One panel with these as its columns."""
     parts = list(panels.values())
     ages = shared_ages(parts)
-    return Panel(
+    return CountPanel(
         ages,
         np.stack([panel.on(ages) for panel in parts], axis=1),
         np.asarray(sum(panel.unknown_age for panel in parts)),

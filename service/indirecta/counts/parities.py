@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from indirecta.counts.geography import Geography
-from indirecta.counts.panels import Panel, add, side_by_side
+from indirecta.counts.panels import CountPanel, add, side_by_side
 from indirecta_estimation.ages import FERTILE_AGES, Age, common_groups, overlap, parts_of
 from indirecta_estimation.fertility import parity_classes
 from indirecta_estimation.notices import N_, Notice
@@ -41,7 +41,7 @@ def is_distribution(labels: list[str], start: int = 0) -> bool:
     return parts_of(Age(classes[0].start, classes[-1].end), common_groups([classes])) is not None
 
 
-def with_omitted_classes(parts: dict[str, Panel], geography: Geography) -> dict[str, Panel]:
+def with_omitted_classes(parts: dict[str, CountPanel], geography: Geography) -> dict[str, CountPanel]:
     """Tables leave out the parities that nobody of an age has. Two kinds of gap are taken for that.
 
     One is above an age's last class, if older women have the class. The other is in the far tail, where the
@@ -66,32 +66,32 @@ def with_omitted_classes(parts: dict[str, Panel], geography: Geography) -> dict[
     values = np.where(omitted, 0, classes.values)
     geography.sum_gaps(values, ~known & known[:, :1])
     filled = {label: replace(parts[label], ages=ages, values=values[:, i]) for i, label in enumerate(labels)}
-    filled[labels[-1]] = filled[labels[-1]].saying(OMITTED_CLASSES, "warning", omitted.any(axis=(1, 2)))
+    filled[labels[-1]] = filled[labels[-1]].with_notice(OMITTED_CLASSES, "warning", omitted.any(axis=(1, 2)))
     return parts | filled
 
 
-def doubting(stated: Panel, unknown: Panel) -> Panel:
+def with_unknown_parity_warning(stated: CountPanel, unknown: CountPanel) -> CountPanel:
     """The women who stated their parity, with a warning where over 5% of those of a fertile age did not."""
     blank = unknown.on(FERTILE_AGES)
     with np.errstate(all="ignore"):
         share = np.nan_to_num(blank / (blank + stated.on(FERTILE_AGES))).max(axis=-1)
-    return stated.saying(MANY_UNKNOWN, "warning", share > 0.05, share)
+    return stated.with_notice(MANY_UNKNOWN, "warning", share > 0.05, share)
 
 
-def mothers(women: dict[str, Panel]) -> Panel | None:
+def mothers(women: dict[str, CountPanel]) -> CountPanel | None:
     parous = [panel for label, panel in women.items() if label not in ("0", "unknown")]
     return add(parous) if "0" in women and parous else None
 
 
-def children_born(women: dict[str, Panel]) -> Panel:
+def children_born(women: dict[str, CountPanel]) -> CountPanel:
     classes = sorted(Age.parse(label) for label in women if label != "unknown")
     by_class = {Age.parse(label): panel for label, panel in women.items() if label != "unknown"}
     stated = side_by_side({str(parity): by_class[parity] for parity in classes})
-    said = Result(len(stated.values))
+    remarks = Result(len(stated.values))
     with np.errstate(all="ignore"):
         children = parity_classes.children_by_class(classes, stated.values)
-        parity_classes.report_inexact(said, classes, children)
+        parity_classes.report_inexact(remarks, classes, children)
         doubtful = parity_classes.largest_share(children, parity_classes.implausible(classes, stated.ages))
-    said.warn(IMPLAUSIBLE_PARITIES, doubtful > 0.01, doubtful)
-    none, notices = np.zeros(len(children)), (*stated.notices, *said.notices)
+    remarks.warn(IMPLAUSIBLE_PARITIES, doubtful > 0.01, doubtful)
+    none, notices = np.zeros(len(children)), (*stated.notices, *remarks.notices)
     return replace(stated, values=children.sum(axis=1), columns=(), unknown_age=none, notices=notices)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from indirecta.counts.geography import Geography
 from indirecta.counts.margins import Margins, Wanted
-from indirecta.counts.panels import Panel, add, shared_ages
+from indirecta.counts.panels import CountPanel, add, shared_ages
 from indirecta.domain.blocks import TabulationArrays
 from indirecta.domain.tabulation import Census
 from indirecta_estimation.ages import Age, Mask
@@ -30,19 +30,19 @@ PARENT = {"female": "mother", "male": "father"}
 
 
 @dataclass(frozen=True)
-class Offer:
+class Candidate:
     """One measure, from one tabulation (or two, when each has one sex)."""
 
     tables: tuple[str, ...]
-    panel: Panel
+    panel: CountPanel
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The offers for one measure, and which is taken at each place: -1 where none is."""
+    """The candidates for one measure, and which is taken at each place: -1 where none is."""
 
     wanted: Wanted
-    offers: list[Offer]
+    candidates: list[Candidate]
     taken: NDArray[np.intp]
 
 
@@ -81,35 +81,37 @@ class CensusCounts:
         """Take all the measures from one table if one has them, else each from its own."""
         choices = [Choice(one, [], np.full(len(self.geography), -1)) for one in wanted]
         for last_try in (False, True):
-            rivals = []
+            options = []
             for table in self._margins if (choices[0].taken < 0).any() else ():
                 derive = last_try or table.name in self._prefer
                 panels = [
                     table.tabulated(one) or (table.from_parities(one) if derive else None) for one in wanted
                 ]
                 if all(panels):
-                    rivals.append([Offer((table.name,), panel) for panel in panels if panel])
-            self._settle(choices, rivals, span)
+                    options.append([Candidate((table.name,), panel) for panel in panels if panel])
+            self._take_best(choices, options, span)
 
         for choice in choices if (choices[0].taken < 0).any() else ():
-            for offers in self._last_resorts(choice.wanted):
-                self._settle([choice], [[offer] for offer in offers], span)
+            for candidates in self._fallbacks(choice.wanted):
+                self._take_best([choice], [[candidate] for candidate in candidates], span)
         if wanted[0].measure.startswith(tuple(f"{parent}_" for parent in PARENT.values())):
             self._answers_of_one_sex(choices, span)
         return choices
 
-    def _tabulated(self, wanted: Wanted, note: Notice | None = None) -> list[Offer]:
+    def _tabulated(self, wanted: Wanted, note: Notice | None = None) -> list[Candidate]:
         return [
-            Offer((table.name,), panel.saying(note, "note") if note else panel)
+            Candidate((table.name,), panel.with_notice(note, "note") if note else panel)
             for table in self._margins
             if (panel := table.tabulated(wanted))
         ]
 
-    def _last_resorts(self, wanted: Wanted) -> Iterator[list[Offer]]:
+    def _fallbacks(self, wanted: Wanted) -> Iterator[list[Candidate]]:
         """Ever weaker ways to find one measure."""
         yield self._tabulated(wanted)
         yield [
-            Offer((table.name,), panel) for table in self._margins if (panel := table.from_parities(wanted))
+            Candidate((table.name,), panel)
+            for table in self._margins
+            if (panel := table.from_parities(wanted))
         ]
         if wanted.measure == "women":
             population = wanted._replace(measure="population", sex="female", stated_parity=False)
@@ -126,39 +128,39 @@ class CensusCounts:
         lacking = np.any([choice.taken < 0 for choice in choices], axis=0)
         again = [replace(choice, taken=np.where(lacking, -1, choice.taken)) for choice in choices]
         for sex in PARENT if lacking.any() else ():
-            offers = [self._tabulated(one.wanted._replace(sex=sex), ONE_SEX_ANSWERED) for one in choices]
-            self._settle(again, list(map(list, product(*offers))), span)
+            candidates = [self._tabulated(one.wanted._replace(sex=sex), ONE_SEX_ANSWERED) for one in choices]
+            self._take_best(again, list(map(list, product(*candidates))), span)
         for choice, other in zip(choices, again, strict=True):
             np.copyto(choice.taken, other.taken, where=other.taken >= 0)
 
-    def _settle(self, choices: list[Choice], rivals: list[list[Offer]], span: Age) -> None:
-        """At each place still open, take the preferred or the fullest rival. It must agree with the rest."""
-        if not rivals:
+    def _take_best(self, choices: list[Choice], options: list[list[Candidate]], span: Age) -> None:
+        """At each place still open, take the preferred or the fullest option. It must agree with the rest."""
+        if not options:
             return
-        fullness = np.array(
-            [np.min([_fullness(offer.panel, span) for offer in rival], axis=0) for rival in rivals]
+        coverage = np.array(
+            [np.min([_coverage(candidate.panel, span) for candidate in option], axis=0) for option in options]
         )
-        present = (fullness > 0) & (choices[0].taken < 0)
-        ranks = np.array([sum(self._rank(offer.tables) for offer in rival) for rival in rivals])
+        present = (coverage > 0) & (choices[0].taken < 0)
+        ranks = np.array([sum(self._rank(candidate.tables) for candidate in option) for option in options])
         best_rank = np.where(present, ranks[:, None], np.inf).min(axis=0)
         present &= ranks[:, None] == best_rank
-        winner = np.where(present, fullness, 0).argmax(axis=0)
+        winner = np.where(present, coverage, 0).argmax(axis=0)
 
-        rivals = [list(rival) for rival in rivals]
-        for i, j in permutations(range(len(rivals)), 2):
+        options = [list(option) for option in options]
+        for i, j in permutations(range(len(options)), 2):
             contested = (winner == i) & present[i] & present[j]
             for k, choice in enumerate(choices if contested.any() else ()):
-                one, other = rivals[i][k], rivals[j][k]
+                one, other = options[i][k], options[j][k]
                 names = {"one": " + ".join(one.tables), "other": " + ".join(other.tables)}
                 differs = contested & _differ(one.panel, other.panel, span)
-                panel = one.panel.saying(
+                panel = one.panel.with_notice(
                     DISAGREEMENT, "refusal", differs, None, measure=choice.wanted.measure, **names
                 )
-                rivals[i][k] = replace(one, panel=panel)
+                options[i][k] = replace(one, panel=panel)
         settled = present.any(axis=0)
         for k, choice in enumerate(choices):
-            choice.taken[settled] = len(choice.offers) + winner[settled]
-            choice.offers.extend(rival[k] for rival in rivals)
+            choice.taken[settled] = len(choice.candidates) + winner[settled]
+            choice.candidates.extend(option[k] for option in options)
 
     def _rank(self, tables: tuple[str, ...]) -> int:
         return min(
@@ -166,23 +168,23 @@ class CensusCounts:
         )
 
 
-def _joined(measure: str, female: Offer, male: Offer) -> Offer:
+def _joined(measure: str, female: Candidate, male: Candidate) -> Candidate:
     one, other = tables = female.tables + male.tables
     total = add([female.panel, male.panel])
-    return Offer(tables, total.saying(SEXES_JOINED, "note", measure=measure, one=one, other=other))
+    return Candidate(tables, total.with_notice(SEXES_JOINED, "note", measure=measure, one=one, other=other))
 
 
 def _inside(ages: Sequence[Age], span: Age) -> Mask:
     return np.array([age.start < span.end and span.start < age.end for age in ages], dtype=bool)
 
 
-def _fullness(panel: Panel, span: Age) -> NDArray[np.float64]:
+def _coverage(panel: CountPanel, span: Age) -> NDArray[np.float64]:
     """The years of age within the span that each place has counts for; finer groups break a tie."""
     years = np.array([max(min(age.end, span.end, 120) - max(age.start, span.start), 0) for age in panel.ages])
     return np.asarray(panel.finest() @ ((1000 * years + 1) * _inside(panel.ages, span)), dtype=float)
 
 
-def _differ(one: Panel, other: Panel, span: Age) -> Mask:
+def _differ(one: CountPanel, other: CountPanel, span: Age) -> Mask:
     ages = shared_ages([one, other])
     ages = tuple(age for age, inside in zip(ages, _inside(ages, span), strict=True) if inside)
     first, second = one.on(ages), other.on(ages)

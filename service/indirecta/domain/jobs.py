@@ -26,7 +26,7 @@ class Fault:
 
 
 @dataclass(frozen=True)
-class Bulletin:
+class BulletinRecord:
     id: int
     job: int
     census: str

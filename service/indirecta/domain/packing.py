@@ -38,11 +38,11 @@ class Layout:
 
     def named(self, variant: str | None = None, indicator: str | None = None, age: str | None = None) -> Mask:
         """The figures that have these names. None is any."""
-        found = np.ones(len(self.ages), dtype=bool)
+        matches = np.ones(len(self.ages), dtype=bool)
         for i, name in enumerate((variant, indicator, age)):
             if name is not None:
-                found &= self._names[i] == name
-        return found
+                matches &= self._names[i] == name
+        return matches
 
     @cached_property
     def kinds_of_warning(self) -> list[str]:

@@ -25,7 +25,7 @@ def start_logging() -> None:
         logging.getLogger(name).setLevel(logging.CRITICAL)
 
 
-def give_way() -> None:
+def lower_priority() -> None:
     """Leave the processor to requests whenever they want it."""
     with suppress(AttributeError, OSError):  # Windows has no nice
         os.nice(15)
@@ -43,7 +43,7 @@ def work_until_stopped() -> NoReturn:
     while worker.is_alive() and not worker.stopping.is_set():
         worker.join(0.1)
     crashed = not worker.stopping.is_set()
-    worker.hand_back()
+    worker.requeue_batch()
     connecting.close()
     os._exit(crashed)
 
@@ -83,7 +83,7 @@ def _leave_with_parent() -> None:
 if __name__ == "__main__":
     from indirecta.domain.errors import DatabaseError
 
-    give_way()
+    lower_priority()
     start_logging()
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     try:

@@ -45,7 +45,7 @@ def work(context: JobContext, job: int, batch: int, areas: Areas) -> None:
         return
     acting = ACTOR.set(record.recorded_by)
     try:
-        _check_fit(record, context.job.attempts)
+        _check_runnable(record, context.job.attempts)
         if record.kind == "run":
             _estimate(record, batch)
         else:
@@ -59,7 +59,7 @@ def work(context: JobContext, job: int, batch: int, areas: Areas) -> None:
         ACTOR.reset(acting)
 
 
-def _check_fit(job: Job, attempts: int) -> None:
+def _check_runnable(job: Job, attempts: int) -> None:
     if attempts >= MOST_ATTEMPTS:
         raise IndirectaError(
             f"A batch was interrupted {attempts} times, perhaps for want of memory or disk. "
@@ -85,7 +85,7 @@ def _estimate(job: Job, batch: int) -> None:
 
 
 def _write_bulletins(job: Job, batch: int, areas: Areas) -> None:
-    report, signer = _reporter(job, batch), reporting.signer_of(None)
+    report, letterhead = _reporter(job, batch), reporting.publisher_of(None)
     for i, area in enumerate(areas):
         report(area or "", i / len(areas))
         with transaction() as connection:
@@ -93,10 +93,10 @@ def _write_bulletins(job: Job, batch: int, areas: Areas) -> None:
                 continue
             try:
                 content = reporting.bulletin(
-                    connection, job.census, area=area, run=job.run, publisher=signer, **job.request
+                    connection, job.census, area=area, run=job.run, publisher=letterhead, **job.request
                 )
             except InputError as error:  # one area with no figures does not stop the others
-                jobs.pass_over(connection, job.id, area or "", Fault.of(error).detail)
+                jobs.skip_area(connection, job.id, area or "", Fault.of(error).detail)
             else:
                 jobs.save_bulletin(connection, job.id, area or "", content)
     with transaction() as connection:

@@ -35,7 +35,7 @@ class Worker(threading.Thread):
         failing = False
         while not self.stopping.is_set():
             try:
-                if _tidy_and_look():
+                if _clean_up_and_poll():
                     asyncio.run(self._drain())
                 failing = False
             except (DatabaseError, ConnectorException) as error:
@@ -44,12 +44,12 @@ class Worker(threading.Thread):
                 failing = True
             self.stopping.wait(POLL_SECONDS)
 
-    def hand_back(self) -> None:
+    def requeue_batch(self) -> None:
         """Give up the batch in hand, for a process that is about to exit."""
         self.stopping.set()
         if self._registered:
             with suppress(DatabaseError), transaction() as connection:
-                jobs.hand_back(connection, self._registered)
+                jobs.requeue_batch(connection, self._registered)
 
     async def _drain(self) -> None:
         connector = PsycopgConnector(kwargs=database().parameters, min_size=1, max_size=2, timeout=5)
@@ -69,7 +69,7 @@ class Worker(threading.Thread):
         self._registered = worker
 
 
-def _tidy_and_look() -> bool:
+def _clean_up_and_poll() -> bool:
     with transaction() as connection:
         uploads.delete_expired(connection)
         jobs.retry_stalled(connection, STALLED_SECONDS)

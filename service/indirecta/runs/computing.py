@@ -11,7 +11,7 @@ from indirecta.domain.progress import Progress, unseen
 from indirecta.domain.runs import Plan
 from indirecta.runs import intervals, reading
 from indirecta.runs.settings import with_dependencies
-from indirecta.runs.tasks import Demand, Task, demands_of, what_is_lacking
+from indirecta.runs.tasks import Requirements, Task, requirements_by_sex, what_is_lacking
 from indirecta.store import references
 from indirecta.store.database import Connection
 from indirecta.threads import ahead
@@ -52,30 +52,32 @@ class Computation:
             yield packed
 
     def _jobs(self, name: str) -> Iterator[Callable[[], PackedResult]]:
-        demands = demands_of(name, self._settings, self.censuses)
-        if reason := what_is_lacking(demands):
+        by_sex = requirements_by_sex(name, self._settings, self.censuses)
+        if reason := what_is_lacking(by_sex):
             self.lacking[name] = reason
             return
         everyone = np.array([not place.group for place in self._places])
-        for demand in (demand for demand in demands if demand.possible.any()):
-            for task in demand.tasks(PLACES_A_CALL, self._in_batch):
+        for requirements in (requirements for requirements in by_sex if requirements.possible.any()):
+            for task in requirements.tasks(PLACES_A_CALL, self._in_batch):
                 yield partial(self._estimate, task)
-            if (left_out := self._in_batch & everyone & ~demand.possible).any():
-                yield partial(self._refuse, demand, left_out)
+            if (left_out := self._in_batch & everyone & ~requirements.possible).any():
+                yield partial(self._refuse, requirements, left_out)
 
     def _estimate(self, task: Task) -> PackedResult:
-        found, options, bounds = task.run(self._references), self.plan.options, None
+        computed, options, bounds = task.run(self._references), self.plan.options, None
         if options.intervals:
-            bounds = intervals.bounds(task, found, self._references, options.design_effect)
-        return pack(found.result, task.method.name, task.sex, task.places, bounds, self._sources(task, found))
+            bounds = intervals.bounds(task, computed, self._references, options.design_effect)
+        return pack(
+            computed.result, task.method.name, task.sex, task.places, bounds, self._sources(task, computed)
+        )
 
-    def _refuse(self, demand: Demand, where: Mask) -> PackedResult:
+    def _refuse(self, requirements: Requirements, where: Mask) -> PackedResult:
         places = [self._places[row] for row in np.flatnonzero(where)]
         result = Result(len(places))
         result.refuse(NO_COUNTS)
-        return pack(result, demand.method.name, demand.sex, places)
+        return pack(result, requirements.method.name, requirements.sex, places)
 
-    def _sources(self, task: Task, found: Upstream) -> Sources:
+    def _sources(self, task: Task, computed: Upstream) -> Sources:
         origins = [
             of for each in task.with_upstream() for cut in each.origins.values() for of in cut.values()
         ]
@@ -93,13 +95,17 @@ class Computation:
             ],
             sorted({self._table_ids[of.census, name] for of in origins for name in of.tables}),
             sorted(
-                {self._reference_ids[id(t)] for each in _with_upstream(found) for t in each.data.library.read}
+                {
+                    self._reference_ids[id(t)]
+                    for each in _with_upstream(computed)
+                    for t in each.data.library.read
+                }
             ),
             [{"census": used.census, "method": used.method.name} for used in task.uses.values()],
         )
 
 
-def _with_upstream(found: Upstream) -> Iterator[Upstream]:
-    yield found
-    for further in found.data.upstream.values():
+def _with_upstream(computed: Upstream) -> Iterator[Upstream]:
+    yield computed
+    for further in computed.data.upstream.values():
         yield from _with_upstream(further)

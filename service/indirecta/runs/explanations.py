@@ -55,13 +55,13 @@ def explain(
         for name, one in methods.items()
         if method in (None, name) and indicator in (None, *(i["name"] for i in one.declaration["indicators"]))
     ]
-    found = results.read(
+    stored = results.read(
         connection, [(run, name) for name in wanted], areas=[place.code], group=group, sex=sex
     )
     counts = _Inputs(connection, plan, place.code, group)
     explanations = []
     for name in wanted:
-        own = [one for one in found if one.method == name]
+        own = [one for one in stored if one.method == name]
         outcomes = [_narrowed(one.outcome(0, plan.census.id), variant, indicator, age) for one in own]
         if outcomes := [
             one for one in outcomes if one.figures or any(r.level == "refusal" for r in one.remarks)

@@ -24,7 +24,7 @@ MOST_KINDS = 40  # of warning in one method. Above their bits, a mark has the nu
 Codes = NDArray[np.intp]
 
 
-class Subject(NamedTuple):
+class ResultLabels(NamedTuple):
     """What the figures of one result share. They are listed in the order of these fields."""
 
     position: int  # of the census and method
@@ -42,7 +42,7 @@ class Subject(NamedTuple):
 class Listing(NamedTuple):
     """Labels; and for each figure its position in each kind of label, and its time, value, low and high."""
 
-    subjects: list[Subject]
+    subjects: list[ResultLabels]
     names: dict[str, list[str]]
     warnings: list[str]
     subject: Codes
@@ -57,7 +57,7 @@ class Listing(NamedTuple):
             texts = arrow.texts(labels)
             return (texts.dictionary_encode() if encoded else texts).take(arrow.numbers(codes))
 
-        shared = {field: list(map(attrgetter(field), self.subjects)) for field in Subject._fields}
+        shared = {field: list(map(attrgetter(field), self.subjects)) for field in ResultLabels._fields}
         columns = {field: repeated(labels, self.name) for field, labels in self.names.items()}
         for field in ("census", "country", "area", "group", "sex", "method", "area_name"):
             columns[field] = repeated(shared[field], self.subject)
@@ -76,7 +76,7 @@ class Figures:
     ) -> None:
         self._wanted = variant, indicator, age
         self._positions: dict[tuple[str, str], int] = {}
-        self._subjects: list[Subject] = []
+        self._subjects: list[ResultLabels] = []
         self._names: dict[str, list[str]] = {"variant": [], "indicator": [], "age": []}
         self._kinds: list[list[str]] = []  # of warning, for each result that is added
         # For each figure: its subject, name and marks of warning; and its time, value, low and high.
@@ -109,7 +109,7 @@ class Figures:
         for area, group in packed.places:
             name = areas[area].name if area in areas else ""
             self._subjects.append(
-                Subject(
+                ResultLabels(
                     position, area, group, packed.sex, name, census, country, packed.method, packed.run, stale
                 )
             )

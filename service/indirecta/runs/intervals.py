@@ -30,10 +30,10 @@ BASE_AGE = Name("", "base_age", ("",))
 
 
 def bounds(
-    task: Task, found: Upstream, references: Sequence[Reference], design_effect: float
+    task: Task, computed: Upstream, references: Sequence[Reference], design_effect: float
 ) -> tuple[Floats, Floats] | None:
-    """Low and high, with a column for each figure of `found.result.series`; NaN where none applies."""
-    result = found.result
+    """Low and high, with a column for each figure of `computed.result.series`; NaN where none applies."""
+    result = computed.result
     if task.method.topic == "age_quality" or not result.series:
         return None
     readings = [reading for each in task.with_upstream() for reading in _readings(each).values()]

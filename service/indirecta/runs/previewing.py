@@ -13,7 +13,7 @@ from indirecta.runs.computing import counts_of
 from indirecta.runs.settings import Overrides, method_named, settings_for, with_dependencies
 from indirecta.runs.synthesis import small_areas
 from indirecta.runs.synthesis.computing import synthesise
-from indirecta.runs.tasks import Demand, Lacking, what_is_lacking
+from indirecta.runs.tasks import Lacking, Requirements, what_is_lacking
 from indirecta.store import history, references, runs
 from indirecta.store.database import Connection
 from indirecta_estimation.catalogue import syntheses
@@ -50,20 +50,20 @@ def preview(connection: Connection, run: int, method: str, place: Place, changes
     )
     compute = _synthesis if method in syntheses() else _estimates
     try:
-        found = [packed for packed in compute(connection, plan, method, place) if place in packed.places]
+        results = [packed for packed in compute(connection, plan, method, place) if place in packed.places]
     except Lacking as reason:
         raise InputError(f"{method} {reason}", field="method") from None
-    return [replace(packed, run=run).outcome(packed.places.index(place), census.id) for packed in found]
+    return [replace(packed, run=run).outcome(packed.places.index(place), census.id) for packed in results]
 
 
 def needed(names: Iterable[str], settings: Overrides) -> dict[str, Json]:
     """The checked settings of these methods and of those that, so set, they build on."""
-    found: dict[str, Json] = {}
+    checked: dict[str, Json] = {}
     for name in names:
         own = settings_for(method_named(name), settings.get(name, {}))
-        found |= needed((uses.method for uses in method_named(name).dependencies(own).values()), settings)
-        found[name] = own.model_dump(mode="json")
-    return found
+        checked |= needed((uses.method for uses in method_named(name).dependencies(own).values()), settings)
+        checked[name] = own.model_dump(mode="json")
+    return checked
 
 
 def _estimates(connection: Connection, plan: Plan, method: str, place: Place) -> Iterator[PackedResult]:
@@ -71,14 +71,14 @@ def _estimates(connection: Connection, plan: Plan, method: str, place: Place) ->
     if place not in censuses[0].geography.places:
         raise Lacking(f"needs counts for the area {place.area}")
     settings = with_dependencies(plan.settings, plan.settings)
-    demands = [Demand(method, sex, settings, censuses, [place]) for sex in method_named(method).sexes]
-    if reason := what_is_lacking(demands):
+    by_sex = [Requirements(method, sex, settings, censuses, [place]) for sex in method_named(method).sexes]
+    if reason := what_is_lacking(by_sex):
         raise Lacking(reason)
-    for task in (task for demand in demands for task in demand.tasks(1)):
-        found, bounds = task.run(tables), None
+    for task in (task for requirements in by_sex for task in requirements.tasks(1)):
+        computed, bounds = task.run(tables), None
         if plan.options.intervals:
-            bounds = intervals.bounds(task, found, tables, plan.options.design_effect)
-        yield pack(found.result, task.method.name, task.sex, task.places, bounds)
+            bounds = intervals.bounds(task, computed, tables, plan.options.design_effect)
+        yield pack(computed.result, task.method.name, task.sex, task.places, bounds)
 
 
 def _synthesis(connection: Connection, plan: Plan, method: str, place: Place) -> Iterable[PackedResult]:

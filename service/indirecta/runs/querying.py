@@ -10,7 +10,7 @@ from indirecta.domain.errors import InputError, NotFoundError, unknown
 from indirecta.runs.figures import Figures
 from indirecta.store import censuses, history, results
 from indirecta.store.database import Connection
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +40,7 @@ class Selection:
 class Scope(NamedTuple):
     """The methods of runs that answer a selection, and which of them are stale."""
 
-    chosen: list[Chosen]
+    chosen: list[ChosenMethod]
     stale: Container[tuple[int, str]]
 
 
@@ -72,11 +72,11 @@ def gathered(
     by_method = {(one.run, one.method): one for one in chosen}
     figures, nothing = Figures(s.indicator, s.variant, s.age), True
     for methods in [list(by_method)] if codes else [[key] for key in by_method]:
-        for found in results.read(
+        for packed in results.read(
             connection, methods, areas=codes, group=s.group, sex=s.sex, indicator=s.indicator, workings=False
         ):
-            one = by_method[found.run, found.method]
-            figures.add(found, one.census, one.country, (one.run, one.method) in stale, areas[one.run])
+            one = by_method[packed.run, packed.method]
+            figures.add(packed, one.census, one.country, (one.run, one.method) in stale, areas[one.run])
         nothing &= not figures.size
         if figures.size > most:
             yield figures
@@ -109,7 +109,7 @@ def end_of(moment: datetime.datetime | datetime.date | str) -> datetime.datetime
         raise InputError(cause, field="as_of") from None
 
 
-def _check_names(connection: Connection, s: Selection, chosen: list[Chosen], area_found: bool) -> None:
+def _check_names(connection: Connection, s: Selection, chosen: list[ChosenMethod], area_found: bool) -> None:
     """Nothing was found. Say so if that is because a name is misspelt."""
     from indirecta.runs.settings import every_method
 

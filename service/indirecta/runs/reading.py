@@ -10,20 +10,20 @@ from indirecta.domain.runs import Plan
 from indirecta.domain.tabulation import Census
 from indirecta.store import history, results, tabulations
 from indirecta.store.database import Connection
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 
 
 def outcomes(
     connection: Connection,
-    chosen: Sequence[Chosen],
+    chosen: Sequence[ChosenMethod],
     areas: Sequence[str] | None = None,
     group: str | None = "",
     worksheets: bool = True,
 ) -> list[Outcome]:
     """What these methods found for some areas (None is all), for one group (None is every one)."""
     census = {one.run: one.census for one in chosen}
-    found = results.read(connection, [(one.run, one.method) for one in chosen], areas=areas, group=group)
-    return [one.outcome(row, census[one.run], worksheets) for one in found for row in range(len(one.places))]
+    stored = results.read(connection, [(one.run, one.method) for one in chosen], areas=areas, group=group)
+    return [one.outcome(row, census[one.run], worksheets) for one in stored for row in range(len(one.places))]
 
 
 def area_of(connection: Connection, plan: Plan, wanted: str | None) -> Area:
@@ -31,17 +31,17 @@ def area_of(connection: Connection, plan: Plan, wanted: str | None) -> Area:
     areas = history.areas(connection, [plan.run])[plan.run]
     if wanted is None:
         tops = [area for area in areas.values() if not area.parent]
-        found = [areas[plan.census.country]] if plan.census.country in areas else tops
+        matches = [areas[plan.census.country]] if plan.census.country in areas else tops
         cause = f"{plan.census.id} has no figures for the whole country. Choose an area"
     else:
-        found = [areas[wanted]] if wanted in areas else [a for a in areas.values() if a.name == wanted]
+        matches = [areas[wanted]] if wanted in areas else [a for a in areas.values() if a.name == wanted]
         cause = f"Several areas are called '{wanted}'. Give its code"
-    if not found:
+    if not matches:
         raise unknown("area", str(wanted), {label for area in areas.values() for label in area[:2] if label})
-    if len(found) > 1:
-        codes = ", ".join(area.code for area in found[:8]) + (", ..." if found[8:] else "")
+    if len(matches) > 1:
+        codes = ", ".join(area.code for area in matches[:8]) + (", ..." if matches[8:] else "")
         raise InputError(f"{cause}: {codes}", field="area")
-    return found[0]
+    return matches[0]
 
 
 def counts(connection: Connection, plan: Plan, census: Census) -> CensusCounts:

@@ -62,7 +62,7 @@ class Task:
             yield from task.with_upstream()
 
 
-class Demand:
+class Requirements:
     """What a method needs for one sex at each of `places`. `censuses` is a census, then the one before."""
 
     def __init__(
@@ -76,34 +76,36 @@ class Demand:
         self.method, self.sex, self._settings = method_named(name), sex, settings[name]
         self._censuses, self._places = censuses, places
         self._inputs: dict[str, MethodInput] = {}
-        self._upstream: dict[str, Demand] = {}
+        self._upstream: dict[str, Requirements] = {}
         self._kinds: dict[str, NDArray[np.intp]] = {}
         self.lacking: list[str] = []
         self.possible: Mask = np.ones(len(places), dtype=bool)
         any_at_all = np.zeros(len(places), dtype=bool)
 
         for key, needed in self.method.inputs.items():
-            found, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
+            available, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
             if sources := censuses[needed.census == "previous" :]:
                 method_input = self._inputs[key] = MethodInput(
                     needed, sex, sources[0], sources[0].geography.rows(places)
                 )
                 self._kinds[key] = method_input.kinds()
-                found, lacks = self._kinds[key] >= 0, _describe(method_input)
-            any_at_all |= found & needed.suffices
-            self._require(found, lacks, needed.optional)
+                available, lacks = self._kinds[key] >= 0, _describe(method_input)
+            any_at_all |= available & needed.suffices
+            self._require(available, lacks, needed.optional)
         for key, uses in self.method.dependencies(self._settings).items():
-            found, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
+            available, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
             whose = sex if uses.sex == "same" else uses.sex
             if sources := censuses[uses.census == "previous" :]:
-                demand = self._upstream[key] = Demand(uses.method, whose, settings, sources, places)
-                found = demand.possible & (whose in demand.method.sexes)
-                demand.possible = found
+                requirements = self._upstream[key] = Requirements(
+                    uses.method, whose, settings, sources, places
+                )
+                available = requirements.possible & (whose in requirements.method.sexes)
+                requirements.possible = available
                 where = f" at {sources[0].census.id}" if uses.census == "previous" else ""
-                further = [lack for lack in demand.lacking if where or lack not in self.lacking]
+                further = [lack for lack in requirements.lacking if where or lack not in self.lacking]
                 lacks = [f"{lack} (for {uses.method}{where})" for lack in further]
-            any_at_all |= found
-            self._require(found, lacks, uses.optional)
+            any_at_all |= available
+            self._require(available, lacks, uses.optional)
         if self.possible.any() and not any_at_all.any():
             enough = [method_input for method_input in self._inputs.values() if method_input.needed.suffices]
             self.lacking = [" or ".join(", ".join(_describe(method_input)) for method_input in enough)]
@@ -120,15 +122,17 @@ class Demand:
             for batch in np.array_split(alike, math.ceil(len(alike) / most)):
                 yield self._task(batch)
 
-    def _require(self, found: Mask, lacks: list[str], optional: bool) -> None:
+    def _require(self, available: Mask, lacks: list[str], optional: bool) -> None:
         if not optional:
-            self.possible &= found
-            self.lacking += [] if found.any() else [lack for lack in lacks if lack not in self.lacking]
+            self.possible &= available
+            self.lacking += [] if available.any() else [lack for lack in lacks if lack not in self.lacking]
 
     def _marks(self) -> list[NDArray[np.intp]]:
         marks = [self.possible.astype(np.intp), *self._kinds.values()]
         return marks + [
-            mark * demand.possible for demand in self._upstream.values() for mark in demand._marks()
+            mark * requirements.possible
+            for requirements in self._upstream.values()
+            for mark in requirements._marks()
         ]
 
     def _task(self, batch: Rows) -> Task:
@@ -148,20 +152,26 @@ class Demand:
             [self._places[row] for row in batch],
             {key: counts for key, (counts, _) in cuts.items()},
             {key: origins for key, (_, origins) in cuts.items()},
-            {key: demand._task(batch) for key, demand in self._upstream.items() if demand.possible[batch[0]]},
+            {
+                key: requirements._task(batch)
+                for key, requirements in self._upstream.items()
+                if requirements.possible[batch[0]]
+            },
         )
 
 
-def demands_of(name: str, settings: Mapping[str, Settings], censuses: Sequence[CensusCounts]) -> list[Demand]:
+def requirements_by_sex(
+    name: str, settings: Mapping[str, Settings], censuses: Sequence[CensusCounts]
+) -> list[Requirements]:
     places = censuses[0].geography.places
-    return [Demand(name, sex, settings, censuses, places) for sex in method_named(name).sexes]
+    return [Requirements(name, sex, settings, censuses, places) for sex in method_named(name).sexes]
 
 
-def what_is_lacking(demands: Sequence[Demand]) -> str:
+def what_is_lacking(by_sex: Sequence[Requirements]) -> str:
     """Why a method is possible nowhere; blank if it is possible somewhere."""
-    if any(demand.possible.any() for demand in demands):
+    if any(requirements.possible.any() for requirements in by_sex):
         return ""
-    lacking = min((demand.lacking for demand in demands), key=lambda lacks: len(lacks))
+    lacking = min((requirements.lacking for requirements in by_sex), key=lambda lacks: len(lacks))
     return f"needs {', '.join(lacking) or 'all its inputs for the same areas'}"
 
 

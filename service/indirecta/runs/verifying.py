@@ -45,15 +45,15 @@ def faults(connection: Connection, run: int, progress: Progress = unseen) -> lis
     """Each way in which the run is not what its inputs give. There are none if it is sound."""
     history.get(connection, run)
     plan, methods = runs.plan(connection, run), history.methods(connection, run)
-    found = list(_damaged_inputs(connection, plan))
+    problems = list(_damaged_inputs(connection, plan))
     unchecked = {name for name, method in methods.items() if method.figures}
     try:
         for name, parts in groupby(_recomputed(connection, plan, progress), key=lambda packed: packed.method):
             unchecked.discard(name)
-            found += _of_method(connection, methods[name], list(parts))
+            problems += _of_method(connection, methods[name], list(parts))
     except (IndirectaError, *MISSHAPEN) as error:
-        return [*found, f"It cannot be computed again: {error}"]
-    return found + [f"{name} no longer gives any figure" for name in sorted(unchecked)]
+        return [*problems, f"It cannot be computed again: {error}"]
+    return problems + [f"{name} no longer gives any figure" for name in sorted(unchecked)]
 
 
 def _recomputed(connection: Connection, plan: Plan, progress: Progress) -> Iterator[PackedResult]:
@@ -83,11 +83,11 @@ def _of_method(connection: Connection, method: MethodRecord, again: list[PackedR
     kinds = (*FIGURES, CELLS, NOTICES) if now == method.version else FIGURES
     try:
         stored = list(results.read(connection, [(method.run, method.method)]))
-        found = [fault for kind in kinds if (fault := _of_kind(kind, stored, again))]
+        problems = [fault for kind in kinds if (fault := _of_kind(kind, stored, again))]
     except MISSHAPEN:
         return [f"{method.method}: its stored results are damaged, and cannot be read"]
     versions = f" It ran as version {method.version}, and is now at version {now}." * (now != method.version)
-    return [f"{method.method}: {fault}{versions}" for fault in found]
+    return [f"{method.method}: {fault}{versions}" for fault in problems]
 
 
 def _of_kind(kind: str, stored: list[PackedResult], again: list[PackedResult]) -> str:

@@ -22,7 +22,7 @@ CHUNK_BYTES = 2**20
 DAMAGE = (BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, TypeError, ValueError)
 
 
-class Table(BaseModel):
+class TableManifest(BaseModel):
     columns: list[str]
     rows: int
     sha256: str
@@ -33,7 +33,7 @@ class Manifest(BaseModel):
     release: str
     revision: str
     made_at: datetime.datetime
-    tables: dict[str, Table]
+    tables: dict[str, TableManifest]
     sequences: dict[str, int]  # the next number of each
 
 
@@ -44,14 +44,14 @@ def writing(file: BinaryIO) -> ZipFile:
 
 def write_table(
     archive: ZipFile, name: str, columns: list[str], rows: Iterable[bytes | bytearray | memoryview]
-) -> Table:
+) -> TableManifest:
     digest, count = hashlib.sha256(), 0
     with archive.open(_member(name), "w", force_zip64=True) as member:
         for row in rows:
             member.write(row)
             digest.update(row)
             count += 1
-    return Table(columns=columns, rows=count, sha256=digest.hexdigest())
+    return TableManifest(columns=columns, rows=count, sha256=digest.hexdigest())
 
 
 def write_manifest(archive: ZipFile, manifest: Manifest) -> None:

@@ -21,10 +21,10 @@ from indirecta.store.schema import Session
 SETTINGS = """SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0;
               SET LOCAL row_security = off; SET LOCAL intervalstyle = iso_8601; SET LOCAL timezone = UTC"""
 
-# The tables that revisions plant rows in, and which of those rows are somebody's work.
-PLANTED = {"reference_tables": "grade = ''", "life_tables": "false", "multiplier_columns": "false"}
+# The tables that revisions seed rows in, and which of those rows are somebody's work.
+SEEDED = {"reference_tables": "grade = ''", "life_tables": "false", "multiplier_columns": "false"}
 # Browsers that are signed in, and uploads that nobody has confirmed: they expire, and are not carried.
-FLEETING = {"sessions", "uploads"}
+TEMPORARY = {"sessions", "uploads"}
 
 
 def backup(database: Database, path: Path) -> Manifest:
@@ -38,7 +38,7 @@ def backup(database: Database, path: Path) -> Manifest:
         guard.execute(SETTINGS)
         schema.keep_unchanged(guard)
         connection.execute(f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; {SETTINGS}")
-        if path.is_file() and path.stat().st_size and not _work(connection):
+        if path.is_file() and path.stat().st_size and not _tables_with_user_data(connection):
             raise InputError(
                 "The database is empty, so this file is not replaced. "
                 "Check INDIRECTA_HOME and INDIRECTA_DATABASE_URL.",
@@ -58,13 +58,13 @@ def restore(database: Database, path: Path) -> tuple[Manifest, list[str]]:
         connection.execute(SETTINGS)
         dropped: set[str] = set()
         if revision := schema.revision(connection):
-            _require_no_work(connection)
+            _require_empty(connection)
             if revision > manifest.revision:
                 upgrade("head")
                 dropped = catalogue.objects(connection)
                 catalogue.drop_everything(connection)
         upgrade(manifest.revision)
-        _require_no_work(connection)
+        _require_empty(connection)
         left_out = _read(connection, archive, manifest)
         upgrade("head")
         if lost := sorted(dropped - catalogue.objects(connection)):
@@ -77,7 +77,7 @@ def restore(database: Database, path: Path) -> tuple[Manifest, list[str]]:
 
 def _write(connection: Connection, archive: ZipFile) -> Manifest:
     made_at, tables = datetime.datetime.now(datetime.UTC), {}
-    for name, columns in _lasting(connection).items():
+    for name, columns in _permanent_tables(connection).items():
         with connection.cursor().copy(_copy(name, columns, "TO STDOUT")) as rows:
             tables[name] = backup_file.write_table(archive, name, columns, rows)
     manifest = Manifest(
@@ -108,11 +108,11 @@ def _read(connection: Session, archive: ZipFile, manifest: Manifest) -> list[str
     return sorted(manifest.tables.keys() - present.keys())
 
 
-def _require_no_work(connection: Session) -> None:
+def _require_empty(connection: Session) -> None:
     # Looked for before the lock too, so that a database in use is refused without holding anyone up.
-    if not (tables := _work(connection)):
+    if not (tables := _tables_with_user_data(connection)):
         connection.execute(SQL("LOCK {}").format(_listed(list(catalogue.tables(connection)))))
-        tables = _work(connection)
+        tables = _tables_with_user_data(connection)
     if tables:
         raise DatabaseError(
             f"The database already holds work (in {', '.join(tables[:3])}{', ...' if tables[3:] else ''}), "
@@ -121,18 +121,18 @@ def _require_no_work(connection: Session) -> None:
         )
 
 
-def _work(connection: Session) -> list[str]:
-    """The tables that hold rows which no revision planted."""
+def _tables_with_user_data(connection: Session) -> list[str]:
+    """The tables that hold rows which no revision seeded."""
     query = SQL("SELECT 1 FROM {} WHERE {} LIMIT 1")
     return [
         name
-        for name in _lasting(connection)
-        if connection.execute(query.format(Identifier(name), SQL(PLANTED.get(name, "true")))).fetchone()
+        for name in _permanent_tables(connection)
+        if connection.execute(query.format(Identifier(name), SQL(SEEDED.get(name, "true")))).fetchone()
     ]
 
 
-def _lasting(connection: Session) -> dict[str, list[str]]:
-    return {name: columns for name, columns in catalogue.tables(connection).items() if name not in FLEETING}
+def _permanent_tables(connection: Session) -> dict[str, list[str]]:
+    return {name: columns for name, columns in catalogue.tables(connection).items() if name not in TEMPORARY}
 
 
 def _copy(table: str, columns: list[str], direction: str) -> Composed:

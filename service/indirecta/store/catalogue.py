@@ -37,12 +37,12 @@ def tables(connection: Session) -> dict[str, list[str]]:
 
 def sequences(connection: Session) -> dict[str, int]:
     """The next number of each sequence."""
-    found = {}
+    next_numbers = {}
     for row in connection.execute(f"SELECT name FROM ({OBJECTS}) o WHERE type = 'sequence' ORDER BY name"):
         query = SQL("SELECT last_value + is_called::integer AS next FROM {}").format(Identifier(row["name"]))
         (state,) = connection.execute(query)
-        found[row["name"]] = state["next"]
-    return found
+        next_numbers[row["name"]] = state["next"]
+    return next_numbers
 
 
 def objects(connection: Session) -> set[str]:

@@ -39,14 +39,14 @@ def at_revision(connection: Connection, revision: int) -> Census:
     return Census(**row)
 
 
-def hold(connection: Connection, id: str) -> None:
+def lock_census(connection: Connection, id: str) -> None:
     """Keep others from changing this census until the transaction ends."""
     lock(connection, f"census {id}")
 
 
 def save(connection: Connection, census: Census, amend: bool) -> None:
     """Add the census, or revise its description. Only `amend` allows another date."""
-    hold(connection, census.id)
+    lock_census(connection, census.id)
     if stored := find(connection, census.id):
         if stored.country != census.country:
             cause = f"The census {census.id} is of {stored.country}, not {census.country}. Use another id."

@@ -11,7 +11,7 @@ from indirecta.store import references, runs, tabulations
 from indirecta.store.database import Connection, and_each
 
 
-class Chosen(NamedTuple):
+class ChosenMethod(NamedTuple):
     """One method of one run."""
 
     run: int
@@ -30,7 +30,7 @@ def choose(
     as_of: datetime.datetime | None = None,
     up_to_run: int | None = None,
     published: bool = False,
-) -> list[Chosen]:
+) -> list[ChosenMethod]:
     """The latest run with figures of each census and method, among those that pass the filters.
 
     They come by country, date and method.
@@ -63,7 +63,7 @@ def choose(
             "up_to": up_to_run,
         },
     )
-    return [Chosen(**row) for row in rows]
+    return [ChosenMethod(**row) for row in rows]
 
 
 def stale(connection: Connection, ids: Sequence[int]) -> dict[tuple[int, str], list[str]]:
@@ -101,8 +101,8 @@ def listing(connection: Connection, census: str | None = None, run: int | None =
 
 
 def get(connection: Connection, run: int) -> RunRecord:
-    if found := listing(connection, run=run):
-        return found[0]
+    if records := listing(connection, run=run):
+        return records[0]
     raise NotFoundError(f"There is no run {run}. `indirecta runs` lists them.", field="run")
 
 
@@ -135,7 +135,7 @@ def areas(
     connection: Connection, ids: Sequence[int], wanted: str | None = None
 ) -> dict[int, dict[str, Area]]:
     """By run and code, the areas as each run saw them: all, or those with a code or name."""
-    found: dict[int, dict[str, Area]] = {run: {} for run in ids}
+    by_run: dict[int, dict[str, Area]] = {run: {} for run in ids}
     query = "SELECT run, code, name, coalesce(parent, '') AS parent FROM run_areas WHERE run = ANY(%s)"
     if wanted is None:
         rows = connection.execute(query, [list(ids)]).fetchall()
@@ -145,8 +145,8 @@ def areas(
             or connection.execute(f"{query} AND name = %s", [list(ids), wanted]).fetchall()
         )
     for row in rows:
-        found[row["run"]][row["code"]] = Area(row["code"], row["name"], row["parent"])
-    return found
+        by_run[row["run"]][row["code"]] = Area(row["code"], row["name"], row["parent"])
+    return by_run
 
 
 def indicators(connection: Connection, ids: Sequence[int]) -> set[str]:

@@ -7,7 +7,7 @@ from typing import Any
 from psycopg.types.json import Jsonb
 
 from indirecta.domain.errors import NotFoundError
-from indirecta.domain.jobs import Bulletin, Fault, Job
+from indirecta.domain.jobs import BulletinRecord, Fault, Job
 from indirecta.store.database import Connection, actor
 
 UNFINISHED = "status IN ('queued', 'running')"
@@ -40,8 +40,8 @@ def listing(connection: Connection, id: int | None = None, most: int = 100) -> l
 
 
 def get(connection: Connection, id: int) -> Job:
-    if found := listing(connection, id):
-        return found[0]
+    if jobs := listing(connection, id):
+        return jobs[0]
     raise NotFoundError(f"There is no job {id}.", field="job")
 
 
@@ -81,7 +81,7 @@ def save_bulletin(connection: Connection, job: int, area: str, content: bytes) -
     )
 
 
-def pass_over(connection: Connection, job: int, area: str, reason: str) -> None:
+def skip_area(connection: Connection, job: int, area: str, reason: str) -> None:
     query = "UPDATE jobs SET passed_over = passed_over || %s WHERE id = %s"
     connection.execute(query, [Jsonb({area: reason}), job])
 
@@ -93,7 +93,7 @@ def bulletins(
     job: int | None = None,
     census: str | None = None,
     area: str | None = None,
-) -> list[Bulletin]:
+) -> list[BulletinRecord]:
     rows = connection.execute(
         """SELECT b.id, b.job, j.census, b.area, j.run, j.request ->> 'lang' AS lang,
                   j.request ->> 'format' AS format, b.recorded_at, b.recorded_by
@@ -103,10 +103,10 @@ def bulletins(
            ORDER BY b.id""",
         [id, job, census, area],
     )
-    return [Bulletin(**row) for row in rows]
+    return [BulletinRecord(**row) for row in rows]
 
 
-def bulletin(connection: Connection, id: int) -> tuple[Bulletin, bytes]:
+def bulletin(connection: Connection, id: int) -> tuple[BulletinRecord, bytes]:
     row = connection.execute("SELECT content FROM bulletins WHERE id = %s", [id], binary=True).fetchone()
     if not row:
         raise NotFoundError(f"There is no bulletin {id}.", field="bulletin")
@@ -125,7 +125,7 @@ def retry_stalled(connection: Connection, seconds: float) -> None:
     )
 
 
-def hand_back(connection: Connection, worker: int) -> None:
+def requeue_batch(connection: Connection, worker: int) -> None:
     """Queue again the batch of a worker that was told to stop. That is not a failed attempt."""
     query = "UPDATE procrastinate_jobs SET status = 'todo' WHERE worker_id = %s AND status = 'doing'"
     connection.execute(query, [worker])

@@ -37,7 +37,7 @@ def read(connection: Connection, records: Sequence[ReferenceRecord]) -> list[Ref
     ]
 
 
-def hold(connection: Connection) -> None:
+def lock_references(connection: Connection) -> None:
     lock(connection, "references")
 
 

@@ -127,10 +127,10 @@ def tallies(connection: Connection, run: int) -> dict[str, list[NoticeCount]]:
            GROUP BY 1, 2, 3 ORDER BY 4 DESC, 3""",
         [run],
     )
-    found = defaultdict(list)
+    by_method = defaultdict(list)
     for row in rows:
-        found[row["method"]].append(NoticeCount(**row["example"] | {"places": row["places"]}))
-    return found
+        by_method[row["method"]].append(NoticeCount(**row["example"] | {"places": row["places"]}))
+    return by_method
 
 
 def save_reading(

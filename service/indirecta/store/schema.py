@@ -39,13 +39,13 @@ def revision(connection: Session) -> str | None:
         )
     if not connection.execute("SELECT 1 WHERE to_regclass('alembic_version') IS NOT NULL").fetchall():
         return None
-    found = [row["version_num"] for row in connection.execute("SELECT version_num FROM alembic_version")]
-    if strange := sorted(set(found) - set(revisions())):
+    applied = [row["version_num"] for row in connection.execute("SELECT version_num FROM alembic_version")]
+    if strange := sorted(set(applied) - set(revisions())):
         raise DatabaseError(
             f"This database is at revision {strange[0]}, from a newer release of indirecta (or from another "
             f"program); this release knows up to {revisions()[-1]}. Upgrade indirecta. Nothing was changed."
         )
-    return max(found, default=None)
+    return max(applied, default=None)
 
 
 def keep_unchanged(connection: Session) -> None:

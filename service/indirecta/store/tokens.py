@@ -68,19 +68,22 @@ def end_session(connection: Connection, secret: str) -> bool:
     return bool(connection.execute("DELETE FROM sessions WHERE sha256 = %s", [_hash(secret)]).rowcount)
 
 
-def signed_out(connection: Connection, name: str, role: str) -> int | None:
-    """The first token of that name, made if need be, unless it is revoked or in use. Its links are void."""
+def prepare_sign_in_link(connection: Connection, name: str, role: str) -> int | None:
+    """Create the token if it is missing, and delete its old links.
+
+    Return its id, or None if it is revoked or signed in.
+    """
     lock(connection, f"token {name}")
     if not connection.execute("SELECT 1 FROM tokens WHERE name = %s", [name]).fetchone():
         add(connection, name, role)
     (row,) = connection.execute(
         """SELECT id, revoked_at IS NULL AND NOT EXISTS (
-                   SELECT FROM sessions WHERE token = t.id AND kind = 'cookie' AND expires_at > now()) AS out
+                   SELECT FROM sessions WHERE token = t.id AND kind = 'cookie' AND expires_at > now()) AS unused
            FROM tokens t WHERE name = %s ORDER BY id LIMIT 1""",
         [name],
     )
     connection.execute("DELETE FROM sessions WHERE token = %s AND kind = 'link'", [row["id"]])
-    return row["id"] if row["out"] else None
+    return row["id"] if row["unused"] else None
 
 
 def _hash(secret: str) -> str:

@@ -89,7 +89,7 @@ Analyst = Annotated[Caller, ANALYST]
 def owners_link() -> str | None:
     """The code of a one-time link for the owner, unless the owner is signed in or has been revoked."""
     with transaction() as connection:
-        token = tokens.signed_out(connection, OWNER, "admin")
+        token = tokens.prepare_sign_in_link(connection, OWNER, "admin")
         return None if token is None else tokens.begin_session(connection, token, "link", LINK)
 
 

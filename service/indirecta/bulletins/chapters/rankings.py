@@ -16,7 +16,7 @@ from indirecta.presentation import remarks
 from indirecta.presentation.findings import Finding
 from indirecta.presentation.quantities import IMPLAUSIBLE, Quantity, Reading, leads, reading_of
 from indirecta.presentation.terms import has_interval
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 from indirecta_reports.charts import Dot, DotPlot
 from indirecta_reports.charts.dots import lines_of
 from indirecta_reports.description import Block, Cell, Column, Figure, Number, Paragraph, Row, Section, Table
@@ -182,7 +182,7 @@ class Ranking:
     def _starting_figures(self, places: Sequence[Place]) -> list[tuple[Place, Reading]]:
         snapshot, outcome = self.subject.snapshot, self.lead.finding.outcome
         chosen = [
-            Chosen(run, method, outcome.census, snapshot.census.country)
+            ChosenMethod(run, method, outcome.census, snapshot.census.country)
             for run, method in snapshot.record(outcome.run, outcome.method).builds_on
             if method in self.lead.quantity.methods
         ]

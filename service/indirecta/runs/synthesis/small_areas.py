@@ -13,7 +13,7 @@ from indirecta.domain.runs import Plan, RunOptions
 from indirecta.runs import reading
 from indirecta.runs.computing import PLACES_A_CALL
 from indirecta.runs.settings import with_dependencies
-from indirecta.runs.tasks import Demand, Lacking
+from indirecta.runs.tasks import Lacking, Requirements
 from indirecta.store import references, runs
 from indirecta.store.database import Connection
 from indirecta_estimation.method import Settings
@@ -48,7 +48,7 @@ def estimates(
     assert isinstance(chosen, SmallAreaSettings)
     for target in TARGETS:
         parts: list[tuple[Sequence[Place], Own]] = []
-        for task in Demand(target.method, target.sex, settings, [census], geography.places).tasks(
+        for task in Requirements(target.method, target.sex, settings, [census], geography.places).tasks(
             PLACES_A_CALL
         ):
             with np.errstate(all="ignore"):

@@ -5,6 +5,6 @@ in the revisions.
 """
 
 from indirecta.store.models import censuses, consensus, references, runs, service
-from indirecta.store.models.base import Model
+from indirecta.store.models.base import BaseRow
 
-__all__ = ["Model", "censuses", "consensus", "references", "runs", "service"]
+__all__ = ["BaseRow", "censuses", "consensus", "references", "runs", "service"]

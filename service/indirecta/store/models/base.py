@@ -11,7 +11,7 @@ Serial = Annotated[int, mapped_column(Identity(), primary_key=True)]
 Key = Annotated[str, mapped_column(Text(collation="C"), primary_key=True)]
 
 
-class Model(DeclarativeBase):
+class BaseRow(DeclarativeBase):
     metadata = MetaData(
         naming_convention={
             "pk": "%(table_name)s_pk",

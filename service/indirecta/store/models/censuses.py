@@ -6,17 +6,17 @@ from typing import Any
 from sqlalchemy import BigInteger, CheckConstraint, ForeignKey, ForeignKeyConstraint, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from indirecta.store.models.base import Key, Model, Recorded, Serial
+from indirecta.store.models.base import BaseRow, Key, Recorded, Serial
 
 
-class Country(Model):
+class CountryRow(BaseRow):
     __tablename__ = "countries"
     __table_args__ = (CheckConstraint("code <> ''", "named"),)
 
     code: Mapped[Key]
 
 
-class Census(Model):
+class CensusRow(BaseRow):
     __tablename__ = "censuses"
     __table_args__ = (CheckConstraint("id <> ''", "named"),)
 
@@ -24,7 +24,7 @@ class Census(Model):
     country: Mapped[str] = mapped_column(ForeignKey("countries.code"))
 
 
-class CensusRevision(Recorded, Model):
+class CensusRevisionRow(Recorded, BaseRow):
     __tablename__ = "census_revisions"
 
     id: Mapped[Serial]
@@ -34,7 +34,7 @@ class CensusRevision(Recorded, Model):
     source: Mapped[str]
 
 
-class SourceFile(Model):
+class SourceFileRow(BaseRow):
     __tablename__ = "source_files"
     __table_args__ = (CheckConstraint("sha256 ~ '^[0-9a-f]{64}$'", "hashed"),)
 
@@ -43,7 +43,7 @@ class SourceFile(Model):
     gzipped: Mapped[bytes | None]  # null for person records, which are never kept
 
 
-class Tabulation(Recorded, Model):
+class TabulationRow(Recorded, BaseRow):
     __tablename__ = "tabulations"
     __table_args__ = (
         UniqueConstraint("census", "name", "revision"),
@@ -62,14 +62,14 @@ class Tabulation(Recorded, Model):
     warnings: Mapped[list[str]]
 
 
-class Withdrawal(Recorded, Model):
+class WithdrawalRow(Recorded, BaseRow):
     __tablename__ = "withdrawals"
 
     tabulation: Mapped[int] = mapped_column(ForeignKey("tabulations.id"), primary_key=True)
     reason: Mapped[str]
 
 
-class Area(Model):
+class AreaRow(BaseRow):
     """Each revision of a tabulation has its own tree, so that correcting a parent changes no old run."""
 
     __tablename__ = "areas"
@@ -84,7 +84,7 @@ class Area(Model):
     parent: Mapped[str | None]
 
 
-class Block(Model):
+class BlockRow(BaseRow):
     """What a set of series counts, and the ages of their elements. Blank is all of a dimension together."""
 
     __tablename__ = "blocks"
@@ -106,7 +106,7 @@ class Block(Model):
     ages: Mapped[list[str]]
 
 
-class Series(Model):
+class SeriesRow(BaseRow):
     __tablename__ = "series"
     __table_args__ = (CheckConstraint("0 <= ALL (counts)", "not_negative"),)  # NaN, which is missing, passes
 

@@ -3,11 +3,11 @@
 from sqlalchemy import CheckConstraint, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from indirecta.store.models.base import Key, Model, Recorded, Serial
+from indirecta.store.models.base import BaseRow, Key, Recorded, Serial
 from indirecta.store.models.runs import OfRun
 
 
-class Exclusion(Recorded, Model):
+class ExclusionRow(Recorded, BaseRow):
     """The points of a census or an outside source that match. Blank matches all."""
 
     __tablename__ = "exclusions"
@@ -23,14 +23,14 @@ class Exclusion(Recorded, Model):
     reason: Mapped[str]
 
 
-class Restoration(Recorded, Model):
+class RestorationRow(Recorded, BaseRow):
     __tablename__ = "restorations"
 
     exclusion: Mapped[int] = mapped_column(ForeignKey("exclusions.id"), primary_key=True)
     reason: Mapped[str]
 
 
-class OutsideSource(Recorded, Model):
+class OutsideSourceRow(Recorded, BaseRow):
     __tablename__ = "outside_sources"
     __table_args__ = (
         UniqueConstraint("country", "name", "revision"),
@@ -46,7 +46,7 @@ class OutsideSource(Recorded, Model):
     sha256: Mapped[str]
 
 
-class OutsideEstimate(Model):
+class OutsideEstimateRow(BaseRow):
     __tablename__ = "outside_estimates"
     __table_args__ = (CheckConstraint("value > 0 AND low <= value AND value <= high", "in_order"),)
 
@@ -59,7 +59,7 @@ class OutsideEstimate(Model):
     high: Mapped[float | None]
 
 
-class ConsensusInputs(OfRun, Model):
+class ConsensusInputsRow(OfRun, BaseRow):
     """`runs` and `methods` pair up. `sought` and `tabulations` tell later whether there is new evidence."""
 
     __tablename__ = "consensus_inputs"

@@ -3,10 +3,10 @@
 from sqlalchemy import CheckConstraint, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from indirecta.store.models.base import Model, Recorded, Serial
+from indirecta.store.models.base import BaseRow, Recorded, Serial
 
 
-class ReferenceTable(Recorded, Model):
+class ReferenceTableRow(Recorded, BaseRow):
     __tablename__ = "reference_tables"
     __table_args__ = (
         UniqueConstraint("kind", "name", "revision"),
@@ -24,7 +24,7 @@ class ReferenceTable(Recorded, Model):
     note: Mapped[str]
 
 
-class LifeTable(Model):
+class LifeTableRow(BaseRow):
     __tablename__ = "life_tables"
     __table_args__ = (
         CheckConstraint("sex IN ('female', 'male', 'both')", "sex"),
@@ -41,7 +41,7 @@ class LifeTable(Model):
     lx: Mapped[list[float]]
 
 
-class MultiplierColumn(Model):
+class MultiplierColumnRow(BaseRow):
     __tablename__ = "multiplier_columns"
     __table_args__ = (
         UniqueConstraint("reference", "name"),

@@ -6,7 +6,7 @@ from sqlalchemy import BigInteger, CheckConstraint, ForeignKey, ForeignKeyConstr
 from sqlalchemy.dialects.postgresql import BIT
 from sqlalchemy.orm import Mapped, mapped_column
 
-from indirecta.store.models.base import Key, Model, Recorded, Serial
+from indirecta.store.models.base import BaseRow, Key, Recorded, Serial
 
 
 def of_a_method(run: str = "run", method: str = "method") -> ForeignKeyConstraint:
@@ -22,7 +22,7 @@ class OfMethod:
     method: Mapped[Key] = mapped_column(sort_order=-1)
 
 
-class Run(Recorded, Model):
+class RunRow(Recorded, BaseRow):
     __tablename__ = "runs"
     __table_args__ = (CheckConstraint("batches > 0", "batches"),)
 
@@ -36,7 +36,7 @@ class Run(Recorded, Model):
     release: Mapped[str]
 
 
-class RunTabulation(OfRun, Model):
+class RunTabulationRow(OfRun, BaseRow):
     """The tabulations that were current when the run began, whether or not it read them."""
 
     __tablename__ = "run_tabulations"
@@ -44,7 +44,7 @@ class RunTabulation(OfRun, Model):
     tabulation: Mapped[int] = mapped_column(ForeignKey("tabulations.id"), primary_key=True)
 
 
-class RunReference(OfRun, Model):
+class RunReferenceRow(OfRun, BaseRow):
     """The reference tables that were current when the run began, whether or not it read them."""
 
     __tablename__ = "run_references"
@@ -52,7 +52,7 @@ class RunReference(OfRun, Model):
     reference: Mapped[int] = mapped_column(ForeignKey("reference_tables.id"), primary_key=True)
 
 
-class RunArea(OfRun, Model):
+class RunAreaRow(OfRun, BaseRow):
     __tablename__ = "run_areas"
 
     code: Mapped[Key]
@@ -60,7 +60,7 @@ class RunArea(OfRun, Model):
     parent: Mapped[str | None]
 
 
-class RunMethod(OfRun, Model):
+class RunMethodRow(OfRun, BaseRow):
     __tablename__ = "run_methods"
     __table_args__ = (UniqueConstraint("run", "position"),)
 
@@ -74,7 +74,7 @@ class RunMethod(OfRun, Model):
     previous_measures: Mapped[list[str]]
 
 
-class RunBatch(OfRun, Model):
+class RunBatchRow(OfRun, BaseRow):
     """Written with the results of a batch of areas, so that none is stored twice."""
 
     __tablename__ = "run_batches"
@@ -83,7 +83,7 @@ class RunBatch(OfRun, Model):
     lacking: Mapped[dict[str, Any]]  # why each method that could not run could not
 
 
-class Layout(Model):
+class LayoutRow(BaseRow):
     """What each element of some results' arrays stands for."""
 
     __tablename__ = "layouts"
@@ -115,7 +115,7 @@ class Layout(Model):
     tally: Mapped[list[Any]]  # how many of the results have each kind of warning and refusal
 
 
-class Result(Model):
+class ResultRow(BaseRow):
     """All that one method found for one area, group and sex. NaN is no figure."""
 
     __tablename__ = "results"
@@ -132,21 +132,21 @@ class Result(Model):
     workings: Mapped[list[float]]
 
 
-class TabulationRead(OfMethod, Model):
+class TabulationReadRow(OfMethod, BaseRow):
     __tablename__ = "tabulations_read"
     __table_args__ = (of_a_method(),)
 
     tabulation: Mapped[int] = mapped_column(ForeignKey("tabulations.id"), primary_key=True)
 
 
-class ReferenceRead(OfMethod, Model):
+class ReferenceReadRow(OfMethod, BaseRow):
     __tablename__ = "references_read"
     __table_args__ = (of_a_method(),)
 
     reference: Mapped[int] = mapped_column(ForeignKey("reference_tables.id"), primary_key=True)
 
 
-class RunLink(OfMethod, Model):
+class RunLinkRow(OfMethod, BaseRow):
     """A method of a run built on that of this run or another."""
 
     __tablename__ = "run_links"
@@ -156,7 +156,7 @@ class RunLink(OfMethod, Model):
     on_method: Mapped[Key]
 
 
-class RunOutcome(OfMethod, Model):
+class RunOutcomeRow(OfMethod, BaseRow):
     __tablename__ = "run_outcomes"
     __table_args__ = (of_a_method(), CheckConstraint("(figures = 0) = (skipped <> '')", "figures_or_reason"))
 
@@ -164,11 +164,11 @@ class RunOutcome(OfMethod, Model):
     skipped: Mapped[str]
 
 
-class RunCompletion(OfRun, Recorded, Model):
+class RunCompletionRow(OfRun, Recorded, BaseRow):
     __tablename__ = "run_completions"
 
 
-class Publication(Recorded, Model):
+class PublicationRow(Recorded, BaseRow):
     """A run is public while its last row here says so."""
 
     __tablename__ = "publications"

@@ -6,10 +6,10 @@ from typing import Any
 from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from indirecta.store.models.base import Key, Model, Recorded, Serial
+from indirecta.store.models.base import BaseRow, Key, Recorded, Serial
 
 
-class Token(Recorded, Model):
+class TokenRow(Recorded, BaseRow):
     __tablename__ = "tokens"
     __table_args__ = (
         CheckConstraint("role IN ('reader', 'analyst', 'admin')", "role"),
@@ -24,7 +24,7 @@ class Token(Recorded, Model):
     revoked_by: Mapped[str | None]
 
 
-class Session(Model):
+class SessionRow(BaseRow):
     """What stands for a token for a while: a browser's cookie, or a link that is good for one cookie."""
 
     __tablename__ = "sessions"
@@ -36,7 +36,7 @@ class Session(Model):
     expires_at: Mapped[datetime.datetime]
 
 
-class Upload(Recorded, Model):
+class UploadRow(Recorded, BaseRow):
     """What was understood of some files, until it is confirmed. It never holds person records."""
 
     __tablename__ = "uploads"
@@ -47,7 +47,7 @@ class Upload(Recorded, Model):
     expires_at: Mapped[datetime.datetime]
 
 
-class Job(Recorded, Model):
+class JobRow(Recorded, BaseRow):
     __tablename__ = "jobs"
     __table_args__ = (
         CheckConstraint("kind IN ('run', 'bulletins')", "kind"),
@@ -68,7 +68,7 @@ class Job(Recorded, Model):
     finished_at: Mapped[datetime.datetime | None]
 
 
-class Bulletin(Recorded, Model):
+class BulletinRow(Recorded, BaseRow):
     __tablename__ = "bulletins"
     __table_args__ = (UniqueConstraint("job", "area"),)
 

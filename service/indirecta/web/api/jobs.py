@@ -7,7 +7,7 @@ from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, Field
 
 from indirecta.api.connecting import transaction
-from indirecta.domain.jobs import Bulletin, Fault
+from indirecta.domain.jobs import BulletinRecord, Fault
 from indirecta.domain.jobs import Job as Record
 from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
@@ -84,7 +84,7 @@ def get_job(job: PathId) -> Job:
 
 
 @router.get("/bulletins")
-def list_bulletins(census: str | None = None, job: Id | None = None) -> list[Bulletin]:
+def list_bulletins(census: str | None = None, job: Id | None = None) -> list[BulletinRecord]:
     with transaction() as connection:
         return jobs.bulletins(connection, census=census and censuses.get(connection, census).id, job=job)
 

@@ -15,7 +15,7 @@ from indirecta.presentation.labels import age_heading
 from indirecta.presentation.terms import scale_of, with_unit
 from indirecta.runs import querying
 from indirecta.runs.settings import method_named
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 from indirecta.web.access import Anyone
 from indirecta.web.explorer.addresses import url, year_of
 from indirecta.web.explorer.browsing import key_reading
@@ -114,7 +114,7 @@ def compare(
     )
 
 
-def _sample(sight: Sight, chosen: Chosen, areas: list[Area]) -> list[Finding]:
+def _sample(sight: Sight, chosen: ChosenMethod, areas: list[Area]) -> list[Finding]:
     """The findings of the first area that has figures."""
     found = ([one for one in sight.findings([chosen], area.code, None) if one.figures()] for area in areas)
     return next(filter(None, found), [])
@@ -145,7 +145,7 @@ def _one_figure(
     return frame, picked, options
 
 
-def _rows(frame: pd.DataFrame, areas: list[Area], chosen: Chosen, named: dict[str, Any]) -> list[Row]:
+def _rows(frame: pd.DataFrame, areas: list[Area], chosen: ChosenMethod, named: dict[str, Any]) -> list[Row]:
     own = frame[frame["area"].isin([area.code for area in areas])]
     own = own.assign(rank=own["value"].rank(method="min", ascending=False))
     by_code: dict[str, Any] = {str(one.area): one for one in own.itertuples()}

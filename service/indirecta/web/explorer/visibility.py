@@ -21,7 +21,7 @@ from indirecta.presentation.findings import Finding
 from indirecta.runs import reading
 from indirecta.store import censuses, history, results, runs
 from indirecta.store.database import Connection
-from indirecta.store.history import Chosen
+from indirecta.store.history import ChosenMethod
 from indirecta.web.access import Caller
 from indirecta_reports.language import MISSING
 
@@ -32,7 +32,7 @@ class Sight:
     def __init__(self, connection: Connection, caller: Caller) -> None:
         self.connection, self.is_public = connection, not caller.may("reader")
 
-    def latest(self, *, census: str | None = None, country: str | None = None) -> list[Chosen]:
+    def latest(self, *, census: str | None = None, country: str | None = None) -> list[ChosenMethod]:
         return history.choose(self.connection, census=census, country=country, published=self.is_public)
 
     @cached_property
@@ -49,7 +49,7 @@ class Sight:
             raise HTTPException(404)
         return self.censuses[id]
 
-    def of_run(self, run: int, method: str) -> Chosen:
+    def of_run(self, run: int, method: str) -> ChosenMethod:
         if found := history.choose(self.connection, run=run, method=method, published=self.is_public):
             return found[0]
         raise HTTPException(404)
@@ -59,23 +59,23 @@ class Sight:
         listed = reversed(history.listing(self.connection, census))
         return {run.id: run for run in listed if run.published or not self.is_public}
 
-    def stale(self, chosen: Sequence[Chosen]) -> dict[tuple[int, str], list[str]]:
+    def stale(self, chosen: Sequence[ChosenMethod]) -> dict[tuple[int, str], list[str]]:
         """By run and method, the reasons. They tell of work that is not public."""
         found = {} if self.is_public else history.stale(self.connection, list({one.run for one in chosen}))
         return {one[:2]: found[one[:2]] for one in chosen if one[:2] in found}
 
-    def areas(self, chosen: Sequence[Chosen]) -> dict[str, Area]:
+    def areas(self, chosen: Sequence[ChosenMethod]) -> dict[str, Area]:
         """By code, each as the last of these has it."""
         ids = list(dict.fromkeys(one.run for one in chosen))
         by_run = history.areas(self.connection, ids)
         return {code: area for run in ids for code, area in by_run[run].items()}
 
-    def groups(self, chosen: Sequence[Chosen], area: str) -> list[str]:
+    def groups(self, chosen: Sequence[ChosenMethod], area: str) -> list[str]:
         found = results.read(self.connection, [one[:2] for one in chosen], areas=[area], workings=False)
         return sorted({place.group for one in found for place in one.places})
 
     def findings(
-        self, chosen: Sequence[Chosen], area: str, group: str | None = "", worksheets: bool = False
+        self, chosen: Sequence[ChosenMethod], area: str, group: str | None = "", worksheets: bool = False
     ) -> list[Finding]:
         """With None, those of every group."""
         found = reading.outcomes(self.connection, chosen, [area], group, worksheets and not self.is_public)

@@ -13,7 +13,7 @@ from indirecta import loading
 from indirecta.api.loading import load_options
 from indirecta.domain.errors import InputError
 from indirecta.domain.tabulation import Census
-from indirecta.jobs.processes import give_way
+from indirecta.jobs.processes import lower_priority
 from indirecta.loading.census_file import CENSUS_FILE, read_toml
 from indirecta.web.uploads.serialization import wrapped
 
@@ -53,7 +53,7 @@ def _prepare() -> None:
             parent.join()
             os._exit(0)
 
-    give_way()
+    lower_priority()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
