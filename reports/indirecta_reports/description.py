@@ -33,14 +33,14 @@ Cell = str | Number | Range
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     heading: str
     over: str = ""  # a heading shared with the neighbours that have the same one
     note: str = ""  # lettered, and printed under the table
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """One cell alone, in a table of several columns, heads the rows below it."""
 
     cells: Sequence[Cell]
@@ -48,17 +48,17 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TableBlock:
     title: str
-    columns: Sequence[Column]
-    rows: Sequence[Row]
+    columns: Sequence[TableColumn]
+    rows: Sequence[TableRow]
     source: str
     unit: str = ""
     notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class ChartBlock:
     title: str
     chart: Chart
     source: str
@@ -71,7 +71,7 @@ class Paragraph:
 
     text: str
     lead: str = ""
-    see: Sequence[Table | Figure] = ()
+    see: Sequence[TableBlock | ChartBlock] = ()
 
 
 @dataclass(frozen=True)
@@ -96,22 +96,22 @@ class Headlines:
     figures: Sequence[Headline]
 
 
-Block = Paragraph | Items | Table | Figure | Headlines
+ContentBlock = Paragraph | Items | TableBlock | ChartBlock | Headlines
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[ContentBlock]
 
 
 @dataclass(frozen=True)
 class Chapter:
     title: str
-    opening: Sequence[Block] = ()
+    opening: Sequence[ContentBlock] = ()
     sections: Sequence[Section] = ()
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[ContentBlock]:
         yield from self.opening
         for section in self.sections:
             yield from section.blocks
@@ -137,25 +137,25 @@ class Publisher:
 
 
 @dataclass(frozen=True)
-class Bulletin:
+class BulletinDescription:
     language: str
     title: str
     subtitle: str
     date: datetime.date
     publisher: Publisher
     provenance: str  # one line that names the runs, at the foot of every page
-    summary: Sequence[Block]
+    summary: Sequence[ContentBlock]
     chapters: Sequence[Chapter]
     annexes: Sequence[Chapter] = ()
-    worksheets: Sequence[Table] = ()  # tables that only the spreadsheet holds
+    worksheets: Sequence[TableBlock] = ()  # tables that only the spreadsheet holds
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[ContentBlock]:
         yield from self.summary
         for chapter in (*self.chapters, *self.annexes):
             yield from chapter.blocks()
 
-    def tables(self) -> list[Table]:
-        return [block for block in self.blocks() if isinstance(block, Table)]
+    def tables(self) -> list[TableBlock]:
+        return [block for block in self.blocks() if isinstance(block, TableBlock)]
 
-    def figures(self) -> list[Figure]:
-        return [block for block in self.blocks() if isinstance(block, Figure)]
+    def figures(self) -> list[ChartBlock]:
+        return [block for block in self.blocks() if isinstance(block, ChartBlock)]

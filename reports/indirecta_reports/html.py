@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from indirecta_reports import labels
 from indirecta_reports.charts import to_svg
-from indirecta_reports.description import Bulletin, Logo
+from indirecta_reports.description import BulletinDescription, Logo
 from indirecta_reports.language import Language
 from indirecta_reports.pages import paginate
 from indirecta_reports.pieces import Piece, heading, pieces, rows_of
@@ -19,7 +19,7 @@ from indirecta_reports.tables import cell_text, note_letters
 SHORT_SUMMARY = 330  # points; the first chapter starts on its page
 
 
-def to_html(bulletin: Bulletin) -> str:
+def to_html(bulletin: BulletinDescription) -> str:
     _, numbers = Language(bulletin.language), labels.numbers(bulletin)
     pointer = partial(labels.pointer, numbered=numbers, _=_)
     measured = partial(pieces, _=_, pointer=pointer)

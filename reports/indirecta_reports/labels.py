@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from indirecta_reports.description import Bulletin, Figure, Paragraph, Table
+from indirecta_reports.description import BulletinDescription, ChartBlock, Paragraph, TableBlock
 from indirecta_reports.language import N_, Language
 
 _SYMBOL = re.compile(r"(\S*(?:\w\(|[α-ω]|\dq\d)\S*|(?<!['’])\b[b-df-np-tv-xz]\b)")
 _KINDS = {
-    Table: (N_("table\u00a0{numbers}"), N_("tables\u00a0{numbers}")),
-    Figure: (N_("figure\u00a0{numbers}"), N_("figures\u00a0{numbers}")),
+    TableBlock: (N_("table\u00a0{numbers}"), N_("tables\u00a0{numbers}")),
+    ChartBlock: (N_("figure\u00a0{numbers}"), N_("figures\u00a0{numbers}")),
 }
 
 
@@ -23,23 +23,23 @@ def roman(number: int) -> str:
     return "X" * tens + ("", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX")[units]
 
 
-def numbers(bulletin: Bulletin) -> dict[Table | Figure, int]:
-    kinds: list[Sequence[Table | Figure]] = [bulletin.tables(), bulletin.figures()]
+def numbers(bulletin: BulletinDescription) -> dict[TableBlock | ChartBlock, int]:
+    kinds: list[Sequence[TableBlock | ChartBlock]] = [bulletin.tables(), bulletin.figures()]
     return {one: i for own in kinds for i, one in enumerate(own, 1)}
 
 
-def label(exhibit: Table | Figure, number: int, _: Language) -> str:
+def label(exhibit: TableBlock | ChartBlock, number: int, _: Language) -> str:
     """As in "Cuadro 3" or "Gráfico 1"."""
-    if isinstance(exhibit, Table):
+    if isinstance(exhibit, TableBlock):
         return _("Table {number}", number=number)
     return _("Figure {number}", number=number)
 
 
-def anchor(exhibit: Table | Figure, number: int) -> str:
-    return f"{type(exhibit).__name__}-{number}"
+def anchor(exhibit: TableBlock | ChartBlock, number: int) -> str:
+    return f"Table-{number}" if isinstance(exhibit, TableBlock) else f"Figure-{number}"
 
 
-def pointer(paragraph: Paragraph, numbered: Mapping[Table | Figure, int], _: Language) -> str:
+def pointer(paragraph: Paragraph, numbered: Mapping[TableBlock | ChartBlock, int], _: Language) -> str:
     """As in "See table 2 and figures 3 and 4."."""
     parts = []
     for kind, (one, several) in _KINDS.items():

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from indirecta_reports.charts import Plot
-from indirecta_reports.description import Figure, Table
+from indirecta_reports.description import ChartBlock, TableBlock
 from indirecta_reports.pieces import Heading, Piece
 
 HEIGHTS = {"A4": 715.0, "letter": 666.0}  # points, between the margins
@@ -51,14 +51,14 @@ def _choose(
 
 def _eligible(waiting: Sequence[Piece], room: float, overtaken: bool) -> Iterator[int]:
     """Text keeps its order, and so do tables and charts, each among themselves."""
-    passed: set[type] = {Table, Figure} if overtaken else set()
+    passed: set[type] = {TableBlock, ChartBlock} if overtaken else set()
     for i, piece in enumerate(waiting):
         block = piece.block
         if i and isinstance(block, Heading) and (block.level == 1 or i > 1 or room < WIDEST_GAP):
             return
         if type(block) not in passed:
             yield i
-            if not piece.opens or not isinstance(block, Table | Figure):
+            if not piece.opens or not isinstance(block, TableBlock | ChartBlock):
                 return
         passed.add(type(block))
 
@@ -70,7 +70,7 @@ def _has_company(pieces: Sequence[Piece], room: float, page: Sequence[Piece]) ->
         if isinstance(piece.block, Heading):
             if i and not isinstance(pieces[i - 1].block, Heading):
                 break
-        elif not is_low or isinstance(piece.block, Table | Figure):
+        elif not is_low or isinstance(piece.block, TableBlock | ChartBlock):
             return bool(piece.cut(room - _gap(pieces[:i], piece)))
         room -= _gap(pieces[:i], piece) + piece.height
     return room > 0

@@ -12,7 +12,7 @@ from importlib.resources import files
 from typing import Any
 
 from indirecta_reports import typeface
-from indirecta_reports.description import Bulletin
+from indirecta_reports.description import BulletinDescription
 from indirecta_reports.html import to_html
 
 FONTS = {"font:regular": typeface.REGULAR, "font:bold": typeface.BOLD}
@@ -24,7 +24,7 @@ class MissingLibraryError(Exception):
     """The system lacks a library that typesetting needs."""
 
 
-def to_pdf(bulletin: Bulletin) -> bytes:
+def to_pdf(bulletin: BulletinDescription) -> bytes:
     html = to_html(bulletin)
     with _ONE_AT_A_TIME, _typesetting():
         weasyprint = _weasyprint()

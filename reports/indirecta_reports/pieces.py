@@ -5,10 +5,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from indirecta_reports.charts import Chart, Plot, height_of
-from indirecta_reports.description import Block, Figure, Headline, Headlines, Items, Paragraph, Table
+from indirecta_reports.description import (
+    ChartBlock,
+    ContentBlock,
+    Headline,
+    Headlines,
+    Items,
+    Paragraph,
+    TableBlock,
+)
 from indirecta_reports.labels import capitals
 from indirecta_reports.language import Language
-from indirecta_reports.tables import PADDING, PAGE_WIDTH, Panel, note_letters, set_table
+from indirecta_reports.tables import PADDING, PAGE_WIDTH, TablePanel, note_letters, set_table
 from indirecta_reports.typeface import BOLD, REGULAR, count_lines, width
 
 LOWEST_PLOT = 112.0  # points
@@ -27,7 +35,7 @@ class Heading:
 class Piece:
     """A block, or a part of one. A list or a table may be cut between its `rows`. Lengths are in points."""
 
-    block: Block | Heading
+    block: ContentBlock | Heading
     margins: tuple[float, float]
     head: float
     rows: Sequence[float] = ()
@@ -37,7 +45,7 @@ class Piece:
     start: int = 0  # which of the block's rows comes first
     opens: bool = True
     closes: bool = True
-    panel: Panel | None = None
+    panel: TablePanel | None = None
     chart: Chart | None = None
 
     @property
@@ -69,7 +77,9 @@ def heading(level: int, text: str, anchor: str) -> Piece:
     return Piece(Heading(level, text, anchor), (18, 6), _text(text, 12.5, 1.2, BOLD))
 
 
-def pieces(blocks: Sequence[Block], _: Language, pointer: Callable[[Paragraph], str]) -> Iterator[Piece]:
+def pieces(
+    blocks: Sequence[ContentBlock], _: Language, pointer: Callable[[Paragraph], str]
+) -> Iterator[Piece]:
     """`pointer` gives the sentence with which a paragraph ends."""
     for block in blocks:
         match block:
@@ -78,9 +88,9 @@ def pieces(blocks: Sequence[Block], _: Language, pointer: Callable[[Paragraph], 
                 yield Piece(block, (0, 7), _text(f"{block.text} {pointer(block)}", 10.5, 1.38, used=lead))
             case Items():
                 yield _items(block)
-            case Table():
+            case TableBlock():
                 yield from _table(block, _)
-            case Figure(chart=chart):
+            case ChartBlock(chart=chart):
                 chart = replace(chart, height=LOWEST_PLOT) if isinstance(chart, Plot) else chart
                 height = _caption(block) + height_of(chart, _) + _notes(block, _)
                 yield Piece(block, (12, 13), height, chart=chart)
@@ -116,7 +126,7 @@ def _items(block: Items) -> Piece:
     return Piece(block, (0, 8), title, rows, fewest=2)
 
 
-def _table(block: Table, _: Language) -> Iterator[Piece]:
+def _table(block: TableBlock, _: Language) -> Iterator[Piece]:
     panels = set_table(block, _)
     for panel in panels:
         opens, closes, header = panel is panels[0], panel is panels[-1], _header(panel)
@@ -134,7 +144,7 @@ def _table(block: Table, _: Language) -> Iterator[Piece]:
         )
 
 
-def _header(panel: Panel) -> float:
+def _header(panel: TablePanel) -> float:
     text, widths = partial(_text, size=panel.size, leading=1.2, weight=BOLD), iter(panel.widths)
     shared = [
         text(over, room=sum(next(widths) for _ in range(span)) - PADDING - 3) + 5.5
@@ -147,7 +157,7 @@ def _header(panel: Panel) -> float:
     return max(shared, default=0) + max(own) + 8
 
 
-def _row(panel: Panel, i: int) -> float:
+def _row(panel: TablePanel, i: int) -> float:
     cells, strong = panel.rows[i]
     if panel.is_heading(i):
         return _text(cells[0], panel.size, 1.2, BOLD, sum(panel.widths) - PADDING) + 5.7
@@ -155,15 +165,15 @@ def _row(panel: Panel, i: int) -> float:
     return max(_text(cell, panel.size, 1.2, weight, room) for cell, room in rooms) + 3.4
 
 
-def _caption(block: Table | Figure) -> float:
-    unit = _text(f"({block.unit})", 8.5, 1.25) if isinstance(block, Table) and block.unit else 0
+def _caption(block: TableBlock | ChartBlock) -> float:
+    unit = _text(f"({block.unit})", 8.5, 1.25) if isinstance(block, TableBlock) and block.unit else 0
     return CONTINUED + _text(capitals(block.title), 8.5, 1.25, BOLD) + unit
 
 
-def _notes(block: Table | Figure, _: Language) -> float:
+def _notes(block: TableBlock | ChartBlock, _: Language) -> float:
     lines = [
         f"{_('Source:')} {block.source}",
         *([" ".join([_("Note:"), *block.notes])] if block.notes else []),
     ]
-    lines += [f"a/ {note}" for note in note_letters(block)] if isinstance(block, Table) else []
+    lines += [f"a/ {note}" for note in note_letters(block)] if isinstance(block, TableBlock) else []
     return 4 + sum(_text(line, 7.5, 1.25, used=2) for line in lines)

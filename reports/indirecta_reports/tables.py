@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from string import ascii_lowercase
 
 from indirecta_reports import typeface
-from indirecta_reports.description import Cell, Column, Number, Range, Row, Table
+from indirecta_reports.description import Cell, Number, Range, TableBlock, TableColumn, TableRow
 from indirecta_reports.language import Language
 
 PAGE_WIDTH = 480.0  # points
@@ -22,7 +22,7 @@ LONGEST_WORD = 110.0  # a longer one is broken
 @dataclass(frozen=True)
 class SetColumn:
     number: int
-    column: Column
+    column: TableColumn
     letter: str
     is_text: bool
     least: float  # the width that it needs in type of one point
@@ -31,7 +31,7 @@ class SetColumn:
 
 
 @dataclass(frozen=True)
-class Panel:
+class TablePanel:
     """Columns that fit side by side."""
 
     columns: Sequence[SetColumn]
@@ -77,17 +77,17 @@ def cell_text(cell: Cell, language: Language) -> str:
     return cell
 
 
-def note_letters(table: Table) -> dict[str, str]:
+def note_letters(table: TableBlock) -> dict[str, str]:
     """The letter of each column's note. Columns with the same note share it."""
     notes = dict.fromkeys(column.note for column in table.columns if column.note)
     return dict(zip(notes, ascii_lowercase, strict=False))
 
 
-def is_heading(row: Row, table: Table) -> bool:
+def is_heading(row: TableRow, table: TableBlock) -> bool:
     return len(row.cells) == 1 < len(table.columns)
 
 
-def set_table(table: Table, language: Language) -> list[Panel]:
+def set_table(table: TableBlock, language: Language) -> list[TablePanel]:
     texts = [[cell_text(cell, language) for cell in row.cells] for row in table.rows]
     columns = [_measure(table, texts, i) for i in range(len(table.columns))]
     columns[1:] = [replace(b, indent=INDENT * (b.is_text and not a.is_text)) for a, b in pairwise(columns)]
@@ -98,11 +98,11 @@ def set_table(table: Table, language: Language) -> list[Panel]:
             (cells if is_heading(row, table) else [cells[c.number - 1] for c in part], row.strong)
             for row, cells in zip(table.rows, texts, strict=True)
         ]
-        panels.append(Panel(part, rows, size, _widths(part, size)))
+        panels.append(TablePanel(part, rows, size, _widths(part, size)))
     return panels
 
 
-def _measure(table: Table, texts: list[list[str]], i: int) -> SetColumn:
+def _measure(table: TableBlock, texts: list[list[str]], i: int) -> SetColumn:
     column = table.columns[i]
     body = [(r.cells[i], t[i]) for r, t in zip(table.rows, texts, strict=True) if not is_heading(r, table)]
     is_wordy = any(len(text) > (5 if i else 0) for _, text in body)  # a "yes" or "15-19" is set like a figure

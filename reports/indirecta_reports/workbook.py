@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from indirecta_reports.description import Bulletin, Cell, Number, Range, Table
+from indirecta_reports.description import BulletinDescription, Cell, Number, Range, TableBlock
 from indirecta_reports.labels import label
 from indirecta_reports.language import MISSING, Language
 from indirecta_reports.tables import is_heading, note_letters
@@ -17,7 +17,7 @@ FIRST_ROW = 4  # of a table's body, counted from 0
 HEADING = {"bold": True, "text_wrap": True, "bg_color": "#eef3f7", "top": 1, "bottom": 1}
 
 
-def to_workbook(bulletin: Bulletin) -> bytes:
+def to_workbook(bulletin: BulletinDescription) -> bytes:
     _ = Language(bulletin.language)
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})
@@ -42,7 +42,7 @@ def to_workbook(bulletin: Bulletin) -> bytes:
     return output.getvalue()
 
 
-def _write_table(sheet: Any, name: str, table: Table, style: Any, _: Language) -> None:
+def _write_table(sheet: Any, name: str, table: TableBlock, style: Any, _: Language) -> None:
     sheet.write_string(0, 0, f"{name}. {table.title}", style(bold=True))
     sheet.write_string(1, 0, table.unit)
     body = [row.cells for row in table.rows if not is_heading(row, table)]

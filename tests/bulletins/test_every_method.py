@@ -7,11 +7,11 @@ import pytest
 import indirecta
 from indirecta.api.connecting import transaction
 from indirecta.bulletins.accounts import ACCOUNTS
-from indirecta.bulletins.charts.methods import CHARTS
 from indirecta.bulletins.snapshot import Snapshot
+from indirecta.presentation.charts.methods import CHARTS
 from indirecta.runs.settings import every_method
 from indirecta_estimation.ages import age_groups
-from indirecta_reports.description import Figure
+from indirecta_reports.description import ChartBlock
 from indirecta_reports.language import Language, translations
 from simulation import Errors, Population, coale_trussell, take_census
 from simulation.census import PARITIES, SINGLE_YEARS
@@ -51,7 +51,7 @@ def test_every_method_has_its_section_with_a_chart(country):
     sections = {section.title: section.blocks for chapter in country.chapters for section in chapter.sections}
     titles = {method.title for name, method in every_method().items() if name != "small-area"}
     assert set(sections) == titles
-    assert [t for t, blocks in sections.items() if not any(isinstance(b, Figure) for b in blocks)] == []
+    assert [t for t, blocks in sections.items() if not any(isinstance(b, ChartBlock) for b in blocks)] == []
 
 
 def test_accounts_and_charts_name_real_methods():
@@ -95,8 +95,8 @@ def test_the_sexes_stand_side_by_side_only_if_one_method_gave_both(country):
 def test_every_stored_warning_is_printed(country):
     with transaction() as connection:
         edition = Snapshot(connection, "sim-2000", None)
-        findings = edition.findings(edition.chosen, ["SIM"])
-    warnings = {r.text for one in findings for r in one.outcome.remarks if r.level != "note"}
+        views = edition.views(edition.chosen, ["SIM"])
+    warnings = {r.text for one in views for r in one.outcome.remarks if r.level != "note"}
     text = prose(country.blocks()).casefold()
     assert len(warnings) > 5
     for warning in warnings:

@@ -3,7 +3,7 @@
 import pytest
 
 import indirecta
-from indirecta.presentation.terms import opening
+from indirecta.presentation.labels import opening
 from indirecta_reports.description import Headlines
 from tests.bulletins.reading import described, prose
 from tests.places import CASES

@@ -3,12 +3,11 @@
 import datetime
 import math
 
-from indirecta_reports.charts import Axis, Dot, DotPlot, Plot, Pyramid, Series
+from indirecta_reports.charts import Axis, Dot, DotPlot, Plot, PlotSeries, Pyramid
 from indirecta_reports.description import (
-    Bulletin,
+    BulletinDescription,
     Chapter,
-    Column,
-    Figure,
+    ChartBlock,
     Headline,
     Headlines,
     Items,
@@ -16,9 +15,10 @@ from indirecta_reports.description import (
     Paragraph,
     Publisher,
     Range,
-    Row,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
+    TableRow,
 )
 
 MARKUP = '<img src="logo.png"> {{ 7*7 }} {x} & </style>'
@@ -30,10 +30,10 @@ PLOT = Plot(
     Axis("Age", AGES),
     Axis("Per thousand", from_zero=True),
     [
-        Series("Band", range(20), [50 + i for i in range(20)], "line", [45] * 20, [75] * 20),
-        Series(LONG_NAME, range(4), [10, 20, math.nan, 30]),
-        Series(UNBROKEN_NAME, [5, 6], [10, 12], "points", [8, 9], [14, 15]),
-        Series(MARKUP, [8], [40], "hollow"),
+        PlotSeries("Band", range(20), [50 + i for i in range(20)], "line", [45] * 20, [75] * 20),
+        PlotSeries(LONG_NAME, range(4), [10, 20, math.nan, 30]),
+        PlotSeries(UNBROKEN_NAME, [5, 6], [10, 12], "points", [8, 9], [14, 15]),
+        PlotSeries(MARKUP, [8], [40], "hollow"),
     ],
     level=25,
 )
@@ -47,28 +47,34 @@ DOTS = DotPlot(
 )
 
 NAMES = [LONG_NAME, UNBROKEN_NAME, "=1+1", "http://example.invalid", *(f"Area {i}" for i in range(70))]
-LONG_TABLE = Table(
+LONG_TABLE = TableBlock(
     "Simulated: areas by l(x)",
-    [Column("Name"), Column("Rate", over="Fertility", note="Per woman."), Column("Interval", "Fertility")],
     [
-        Row(["All areas"]),
-        *(Row([name, Number(1234.5678 + i, 2), Range(i, i + 1, 1)]) for i, name in enumerate(NAMES)),
-        Row(["Nowhere", Number(math.nan), ""], strong=True),
+        TableColumn("Name"),
+        TableColumn("Rate", over="Fertility", note="Per woman."),
+        TableColumn("Interval", "Fertility"),
+    ],
+    [
+        TableRow(["All areas"]),
+        *(TableRow([name, Number(1234.5678 + i, 2), Range(i, i + 1, 1)]) for i, name in enumerate(NAMES)),
+        TableRow(["Nowhere", Number(math.nan), ""], strong=True),
     ],
     "Simulated.",
 )
-WIDE_TABLE = Table(
+WIDE_TABLE = TableBlock(
     "Simulated: twenty columns",
-    [Column("Age"), *(Column(f"Count {i}") for i in range(20))],
-    [Row(["15-19", *(Number(100_000_000 + i) for i in range(20))])],
+    [TableColumn("Age"), *(TableColumn(f"Count {i}") for i in range(20))],
+    [TableRow(["15-19", *(Number(100_000_000 + i) for i in range(20))])],
     "Simulated.",
 )
 
 
 def bulletin(language="es", publisher=None):
-    figures = [Figure(f"Simulated {i}", chart, "Simulated.") for i, chart in enumerate((PLOT, PYRAMID, DOTS))]
+    figures = [
+        ChartBlock(f"Simulated {i}", chart, "Simulated.") for i, chart in enumerate((PLOT, PYRAMID, DOTS))
+    ]
     prose = Paragraph(f"Prose {MARKUP}.", "Lead.", see=(LONG_TABLE, figures[0]))
-    return Bulletin(
+    return BulletinDescription(
         language,
         MARKUP,
         "Simulated figures",
@@ -81,5 +87,12 @@ def bulletin(language="es", publisher=None):
             Chapter("Second", [*figures, Items([MARKUP], "Warnings", "warnings")]),
         ],
         [Chapter("Sources", [Items(["A reference."])])],
-        [Table("Only in the workbook", [Column("Year")], [Row([Number(1970.45, 1, True)])], "Simulated.")],
+        [
+            TableBlock(
+                "Only in the workbook",
+                [TableColumn("Year")],
+                [TableRow([Number(1970.45, 1, True)])],
+                "Simulated.",
+            )
+        ],
     )

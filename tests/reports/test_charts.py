@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from indirecta_reports.charts import Axis, Dot, DotPlot, Plot, Pyramid, Series
+from indirecta_reports.charts import Axis, Dot, DotPlot, Plot, PlotSeries, Pyramid
 from indirecta_reports.charts.canvas import TEXT, round_ticks
 from tests.reports import samples
 from tests.reports.drawings import SVG, assert_legible, drawn, labels
@@ -31,7 +31,7 @@ values = st.floats(-1e9, 1e9) | st.sampled_from([math.nan, math.inf, 0.0, 1.0])
 def test_any_values_give_a_legible_chart(points, is_year):
     x, y = [a for a, _ in points], [b for _, b in points]
     for chart in (
-        Plot(Axis("x", is_year=is_year), Axis("y"), [Series("a", x, y, low=x, high=y)]),
+        Plot(Axis("x", is_year=is_year), Axis("y"), [PlotSeries("a", x, y, low=x, high=y)]),
         DotPlot([Dot("a", a, a, b) for a, b in points], "unit"),
     ):
         svg = drawn(chart)
@@ -40,7 +40,7 @@ def test_any_values_give_a_legible_chart(points, is_year):
 
 
 def test_a_point_is_drawn_at_its_ticks():
-    svg = drawn(Plot(Axis("x"), Axis("y"), [Series("", [0, 30, 70], [0, 0.2, 0.5], "points")]))
+    svg = drawn(Plot(Axis("x"), Axis("y"), [PlotSeries("", [0, 30, 70], [0, 0.2, 0.5], "points")]))
     at = {text.text: text for text in svg.iter(f"{SVG}text")}
     marker = list(svg.iter(f"{SVG}path"))[-1].get("d").split("M")[2].split("m")[0]
     x, y = map(float, marker.split())
@@ -49,7 +49,7 @@ def test_a_point_is_drawn_at_its_ticks():
 
 
 def test_series_differ_by_more_than_colour():
-    svg = drawn(Plot(Axis("x"), Axis("y"), [Series("", [0, 1], [i, i]) for i in range(12)]))
+    svg = drawn(Plot(Axis("x"), Axis("y"), [PlotSeries("", [0, 1], [i, i]) for i in range(12)]))
     paths = list(svg.iter(f"{SVG}path"))[-24:]
     pairs = zip(paths[::2], paths[1::2], strict=True)
     assert len({(line.get("stroke-dasharray"), mark.get("d").split("m")[-1]) for line, mark in pairs}) == 12

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from indirecta_reports.description import Column, Figure, Items, Paragraph, Row, Table
+from indirecta_reports.description import ChartBlock, Items, Paragraph, TableBlock, TableColumn, TableRow
 from indirecta_reports.language import Language
 from indirecta_reports.pages import HEIGHTS, paginate
 from indirecta_reports.pieces import Heading, heading, pieces
@@ -19,7 +19,12 @@ def pages_of(*sections, paper="A4"):
 
 
 def table(rows):
-    return Table("Simulated", [Column("A"), Column("B")], [Row([str(i), "x"]) for i in range(rows)], "None.")
+    return TableBlock(
+        "Simulated",
+        [TableColumn("A"), TableColumn("B")],
+        [TableRow([str(i), "x"]) for i in range(rows)],
+        "None.",
+    )
 
 
 def lines(count):
@@ -42,7 +47,7 @@ def test_every_row_is_set_once_and_in_order_on_a_page_that_holds_it(paper, seed)
             Items([str(i) for i in range(draw(1, 25))], "Warnings", "warnings"),
             table(draw(1, 70)),
             replace(samples.WIDE_TABLE),
-            Figure("Simulated", samples.PLOT, "None."),
+            ChartBlock("Simulated", samples.PLOT, "None."),
         ]
         for _ in range(6)
     ]
@@ -51,7 +56,7 @@ def test_every_row_is_set_once_and_in_order_on_a_page_that_holds_it(paper, seed)
     assert not any(isinstance(page[-1].block, Heading) for page in pages)
 
     placed = [piece for page in pages for piece in page]
-    for kind in (Paragraph, Items, Table, Figure):
+    for kind in (Paragraph, Items, TableBlock, ChartBlock):
         opened = [piece.block for piece in placed if piece.opens and isinstance(piece.block, kind)]
         assert opened == [block for blocks in sections for block in blocks if isinstance(block, kind)]
     for _, items, long, *_ in sections:

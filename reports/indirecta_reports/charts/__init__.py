@@ -6,11 +6,11 @@ presentation attributes, so a page with a strict content security policy can hol
 
 from indirecta_reports.charts.canvas import WIDTH, Canvas, Link
 from indirecta_reports.charts.dots import Dot, DotPlot, draw_dots
-from indirecta_reports.charts.plot import Axis, Plot, Series, draw_plot
+from indirecta_reports.charts.plot import Axis, Plot, PlotSeries, draw_plot
 from indirecta_reports.charts.pyramid import Pyramid, draw_pyramid
 from indirecta_reports.language import Language
 
-__all__ = ["Axis", "Chart", "Dot", "DotPlot", "Link", "Plot", "Pyramid", "Series", "height_of", "to_svg"]
+__all__ = ["Axis", "Chart", "Dot", "DotPlot", "Link", "Plot", "PlotSeries", "Pyramid", "height_of", "to_svg"]
 
 Chart = Plot | Pyramid | DotPlot
 

@@ -42,7 +42,7 @@ class Link:
 
 
 @dataclass(frozen=True)
-class Scale:
+class AxisScale:
     """Maps values from the first tick to the last onto positions from `start` to `end`."""
 
     ticks: Sequence[float]

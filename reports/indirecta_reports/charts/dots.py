@@ -12,9 +12,9 @@ from indirecta_reports.charts.canvas import (
     LINE_HEIGHT,
     TEXT,
     WIDTH,
+    AxisScale,
     Canvas,
     Link,
-    Scale,
     round_ticks,
 )
 from indirecta_reports.language import Language
@@ -51,7 +51,7 @@ def draw_dots(plot: DotPlot, language: Language, width: float = WIDTH) -> Canvas
     values = [value for dot in plot.dots for value in (dot.value, dot.low, dot.high)]
     ticks, decimals = round_ticks([*values, plot.reference.value] if plot.reference else values, 5)
     overhang = max(typeface.width(language.number(tick, decimals), TEXT) for tick in ticks) / 2
-    x = Scale(ticks, max(left, overhang), width - overhang - 2)
+    x = AxisScale(ticks, max(left, overhang), width - overhang - 2)
 
     middles, bottom = [], 2.0
     for lines in labels:

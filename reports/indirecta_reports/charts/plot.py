@@ -14,10 +14,10 @@ from indirecta_reports.charts.canvas import (
     GRID,
     TEXT,
     WIDTH,
+    AxisScale,
     Canvas,
     Link,
     Point,
-    Scale,
     round_ticks,
 )
 from indirecta_reports.language import Language
@@ -32,7 +32,7 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Series:
+class PlotSeries:
     """Values that are NaN leave a gap. A series with no label stays out of the legend.
 
     An interval is a band round a `line`, and a whisker on anything else. Series with one `style` look alike.
@@ -56,9 +56,9 @@ class Series:
 class Plot:
     x: Axis
     y: Axis
-    series: Sequence[Series]
+    series: Sequence[PlotSeries]
     level: float | None = None  # a height to mark with a rule, such as a ratio of 1
-    keys: Sequence[Series] = ()  # further entries for the legend, which have no points
+    keys: Sequence[PlotSeries] = ()  # further entries for the legend, which have no points
     height: float = 130  # of the vertical axis
 
 
@@ -75,8 +75,8 @@ def draw_plot(plot: Plot, language: Language, width: float = WIDTH) -> Canvas:
     left = max(overhang, *(typeface.width(label, TEXT) + 6 for label in y_ticks.values()))
     right = width - overhang - 2
     top, bottom = canvas.height + 9, canvas.height + 9 + plot.height * max(1, width / WIDTH)
-    x = Scale(list(x_ticks), left, right, margin=0.5 if plot.x.categories else 0)
-    y = Scale(list(y_ticks), bottom, top)
+    x = AxisScale(list(x_ticks), left, right, margin=0.5 if plot.x.categories else 0)
+    y = AxisScale(list(y_ticks), bottom, top)
 
     canvas.lines(([(left, y(tick)), (right, y(tick))] for tick in y_ticks), GRID, 0.5)
     for tick, label in y_ticks.items():
@@ -119,7 +119,7 @@ def _ticks(axis: Axis, values: list[float], count: int, language: Language) -> d
     return {tick: label(tick, decimals) for tick in ticks}
 
 
-def _draw_x_axis(canvas: Canvas, x: Scale, ticks: dict[float, str], bottom: float) -> None:
+def _draw_x_axis(canvas: Canvas, x: AxisScale, ticks: dict[float, str], bottom: float) -> None:
     widest = max(typeface.width(label, TEXT) for label in ticks.values()) + 5
     labelled = list(ticks)[:: math.ceil(widest * len(ticks) / (x.end - x.start))]
     marks = [[(x(tick), bottom), (x(tick), bottom + 3)] for tick in labelled]
@@ -129,7 +129,7 @@ def _draw_x_axis(canvas: Canvas, x: Scale, ticks: dict[float, str], bottom: floa
     canvas.height = bottom + 17
 
 
-def _draw_interval(canvas: Canvas, series: Series, style: int, x: Scale, y: Scale) -> None:
+def _draw_interval(canvas: Canvas, series: PlotSeries, style: int, x: AxisScale, y: AxisScale) -> None:
     spans = [span for span in zip(series.x, series.low, series.high, strict=False) if _finite(span)]
     lows, highs = [(x(a), y(low)) for a, low, _ in spans], [(x(a), y(high)) for a, _, high in spans]
     colour = COLOURS[style % len(COLOURS)]
@@ -140,7 +140,7 @@ def _draw_interval(canvas: Canvas, series: Series, style: int, x: Scale, y: Scal
 
 
 def _draw_series(
-    canvas: Canvas, series: Series, style: int, runs: list[list[Point]], points: list[Point]
+    canvas: Canvas, series: PlotSeries, style: int, runs: list[list[Point]], points: list[Point]
 ) -> None:
     if series.draw in ("line", "joined"):
         width = 1.5 if series.draw == "line" else 1.0

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from indirecta_reports.charts.canvas import COLOURS, GRID, WIDTH, Canvas, Scale, box, round_ticks
+from indirecta_reports.charts.canvas import COLOURS, GRID, WIDTH, AxisScale, Canvas, box, round_ticks
 from indirecta_reports.language import Language
 
 BAR = 10.5
@@ -28,8 +28,8 @@ def draw_pyramid(pyramid: Pyramid, language: Language, width: float = WIDTH) -> 
     spine = width / 2 if pyramid.left and pyramid.right else SPINE if pyramid.right else width - SPINE
     top, bottom = 15, 15 + BAR * len(pyramid.ages)
     for values, label, colour, x in (
-        (pyramid.left, pyramid.left_label, COLOURS[0], Scale(ticks, spine - SPINE, 12)),
-        (pyramid.right, pyramid.right_label, "#e0a271", Scale(ticks, spine + SPINE, width - 12)),
+        (pyramid.left, pyramid.left_label, COLOURS[0], AxisScale(ticks, spine - SPINE, 12)),
+        (pyramid.right, pyramid.right_label, "#e0a271", AxisScale(ticks, spine + SPINE, width - 12)),
     ):
         if not values:
             continue

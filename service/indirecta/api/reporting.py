@@ -18,12 +18,12 @@ from indirecta.domain.progress import Progress, unseen
 from indirecta.files import replacing
 from indirecta.store import history
 from indirecta.store.database import Connection
-from indirecta_reports.description import Bulletin, Publisher
+from indirecta_reports.description import BulletinDescription, Publisher
 from indirecta_reports.language import LANGUAGES, Language
 from indirecta_reports.pdf import MissingLibraryError, to_pdf
 from indirecta_reports.workbook import to_workbook
 
-FORMATS: dict[str, Callable[[Bulletin], bytes]] = {"pdf": to_pdf, "xlsx": to_workbook}
+FORMATS: dict[str, Callable[[BulletinDescription], bytes]] = {"pdf": to_pdf, "xlsx": to_workbook}
 TYPESETTERS = min(os.cpu_count() or 1, 4)
 
 PathLike = str | os.PathLike[str]
@@ -101,7 +101,7 @@ def report_each(
         folder.mkdir(parents=True, exist_ok=True)
         names = _file_names([one.code for one in areas])
 
-        def described() -> Iterator[tuple[Path, Bulletin]]:
+        def described() -> Iterator[tuple[Path, BulletinDescription]]:
             for i, one in enumerate(areas):
                 progress(one.name or one.code, i / len(areas))
                 try:
@@ -130,7 +130,7 @@ def _describe(
     depth: int,
     letterhead: Publisher,
     format: str,
-) -> Bulletin:
+) -> BulletinDescription:
     check(lang, kind, depth, format)
     return describe(snapshot, snapshot.area(area), kind, Language(lang), letterhead, depth, format == "xlsx")
 
@@ -178,14 +178,16 @@ def _warn(snapshot: Snapshot, kind: str | None) -> None:
         warnings.warn(text, stacklevel=3)
 
 
-def _typeset(description: Bulletin, format: str) -> bytes:
+def _typeset(description: BulletinDescription, format: str) -> bytes:
     try:
         return FORMATS[format](description)
     except MissingLibraryError as error:
         raise IndirectaError(str(error)) from None
 
 
-def _in_parallel(jobs: Iterable[tuple[Path, Bulletin]], format: str) -> Iterator[tuple[Path, bytes]]:
+def _in_parallel(
+    jobs: Iterable[tuple[Path, BulletinDescription]], format: str
+) -> Iterator[tuple[Path, bytes]]:
     """Typesetting is pure Python, so it takes processes. They are spawned, to share no connection."""
     pool = ProcessPoolExecutor(TYPESETTERS, multiprocessing.get_context("spawn"))
     waiting = deque[tuple[Path, Future[bytes]]]()

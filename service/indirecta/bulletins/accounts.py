@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from indirecta.bulletins import diagnostics as tell
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta_reports.language import N_, Language
 
 
@@ -14,7 +14,7 @@ class Account:
 
     explains: str = ""
     found: str = ""
-    diagnostics: Sequence[Callable[[Finding, Language], str]] = ()
+    diagnostics: Sequence[Callable[[OutcomeView, Language], str]] = ()
     sheets: Sequence[str] = ()  # the worksheets to print; by default all the short ones
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.packing import Layout, PackedResult
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import DURATIONS, Quantity
 from indirecta.store import results
 from indirecta.store.history import ChosenMethod
@@ -19,8 +19,8 @@ def skim(
     quantity: Quantity,
     areas: Collection[str],
     group: str | None,
-) -> Iterator[Finding]:
-    """Findings with only the figures and remarks that a reading of the quantity can use, and no worksheet."""
+) -> Iterator[OutcomeView]:
+    """Views with only the figures and remarks that a estimate of the quantity can use, and no worksheet."""
     for run, method, census, _ in chosen:
         about = snapshot.record(run, method).declaration
         if quantity.topic not in ("", about["topic"]):
@@ -32,7 +32,7 @@ def skim(
         for one in [one for one in found if one.sex in quantity.sexes] or found:
             packed = _narrowed(one, indicator, {*ages, *DURATIONS, ""})
             for row in range(len(packed.places)):
-                yield Finding.of(packed.outcome(row, census, worksheets=False), about)
+                yield OutcomeView.of(packed.outcome(row, census, worksheets=False), about)
 
 
 def _narrowed(packed: PackedResult, indicator: str, ages: Collection[str]) -> PackedResult:

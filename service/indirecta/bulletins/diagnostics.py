@@ -2,10 +2,10 @@
 
 import math
 
-from indirecta.bulletins.prose import amount, in_words, joined, side
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import CHILDREN, PER_THOUSAND, calendar_year, scale_of
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.prose import amount, in_words, joined, side
+from indirecta.presentation.scales import CHILDREN, PER_THOUSAND, calendar_year, scale_of
 from indirecta_estimation.ages import Age
 from indirecta_reports.language import N_, Language
 
@@ -36,42 +36,38 @@ SUBJECTS = {
 }
 
 
-def heaping(finding: Finding, _: Language) -> str:
-    if finding.says("few-people"):
+def heaping(view: OutcomeView, _: Language) -> str:
+    if view.says("few-people"):
         return ""
-    return next((_(text) for bound, text in WHIPPLE.items() if finding.value("whipple") < bound), "")
+    return next((_(text) for bound, text in WHIPPLE.items() if view.value("whipple") < bound), "")
 
 
-def accuracy(finding: Finding, _: Language) -> str:
-    if (
-        finding.says("old-groups")
-        or not (sheet := finding.sheet("ratios"))
-        or len(sheet.rows) < FEWEST_GROUPS
-    ):
+def accuracy(view: OutcomeView, _: Language) -> str:
+    if view.says("old-groups") or not (sheet := view.sheet("ratios")) or len(sheet.rows) < FEWEST_GROUPS:
         return ""
-    return next((_(text) for bound, text in ACCURACY.items() if finding.value("accuracy_index") < bound), "")
+    return next((_(text) for bound, text in ACCURACY.items() if view.value("accuracy_index") < bound), "")
 
 
-def reported_fertility(finding: Finding, _: Language) -> str:
-    rates = finding.column("ratios", "rate") or finding.column("schedule", "rate")
+def reported_fertility(view: OutcomeView, _: Language) -> str:
+    rates = view.column("ratios", "rate") or view.column("schedule", "rate")
     if not rates or not math.isfinite(total := 5 * sum(rates.values())):
         return ""
     return _("Last year's births, as reported, give {amount}.", amount=CHILDREN.amount(total, _))
 
 
-def pf_ratios(finding: Finding, _: Language) -> str:
+def pf_ratios(view: OutcomeView, _: Language) -> str:
     """The method's own warnings decide what is clear, so that the text and they cannot differ."""
-    ratios = finding.by_age("pf_ratio")
+    ratios = view.by_age("pf_ratio")
     if not {"20-24", "35-39", "40-44"} <= set(ratios):
         return ""
     values = {"young": ratios["20-24"].value, "old": (ratios["35-39"].value + ratios["40-44"].value) / 2}
-    if finding.says("fertility-falling"):
+    if view.says("fertility-falling"):
         return _(
             "P/F rises with age, from {young:.2f} at 20-24 to {old:.2f} at 35-44. That suggests falling "
             "fertility, in which case the corrected figure is too high.",
             **values,
         )
-    if finding.says("children-omitted"):
+    if view.says("children-omitted"):
         return _(
             "P/F falls with age, from {young:.2f} at 20-24 to {old:.2f} at 35-44. That suggests that older "
             "women omit children, or that fertility has risen.",
@@ -86,29 +82,29 @@ def pf_ratios(finding: Finding, _: Language) -> str:
     return joined(_("P/F is {young:.2f} at 20-24 and {old:.2f} at 35-44.", **values), verdict)
 
 
-def peak(finding: Finding, _: Language) -> str:
-    if len(rates := finding.by_age("asfr")) < 7:
+def peak(view: OutcomeView, _: Language) -> str:
+    if len(rates := view.by_age("asfr")) < 7:
         return ""
     top = max(rates.values(), key=lambda figure: figure.value)
     return _("Fertility is highest at ages {age}, at {amount}.", age=top.age, amount=amount(top, _, False))
 
 
-def child_trend(finding: Finding, _: Language) -> str:
+def child_trend(view: OutcomeView, _: Language) -> str:
     """From the oldest to the youngest mothers that have no known bias."""
-    indicator = "u5mr" if finding.figures("u5mr") else "imr"
-    if len(figures := _dated(finding, indicator, 0 if finding.says("by-duration") else 25)) < 2:
+    indicator = "u5mr" if view.figures("u5mr") else "imr"
+    if len(figures := _dated(view, indicator, 0 if view.says("by-duration") else 25)) < 2:
         return ""
     verdict = {
         "below": _("That suggests a decline."),
         "above": _("That suggests a rise, or that older women omit children who died."),
         "": _("The difference is too small to show a trend."),
     }
-    return joined(_span(finding, figures, _), verdict[side(figures[-1], figures[0], CLEAR_CHANGE)])
+    return joined(_span(view, figures, _), verdict[side(figures[-1], figures[0], CLEAR_CHANGE)])
 
 
-def young_mothers(finding: Finding, _: Language) -> str:
-    rates = finding.by_age("imr")
-    if not finding.says("young-mothers") or not {"15-19", "25-29"} <= set(rates):
+def young_mothers(view: OutcomeView, _: Language) -> str:
+    rates = view.by_age("imr")
+    if not view.says("young-mothers") or not {"15-19", "25-29"} <= set(rates):
         return ""
     if rates["15-19"].value <= rates["25-29"].value:
         return ""
@@ -120,8 +116,8 @@ def young_mothers(finding: Finding, _: Language) -> str:
     )
 
 
-def families(finding: Finding, _: Language) -> str:
-    rates = [one.by_age("imr")["25-29"].value for one in finding.variants() if "25-29" in one.by_age("imr")]
+def families(view: OutcomeView, _: Language) -> str:
+    rates = [one.by_age("imr")["25-29"].value for one in view.variants() if "25-29" in one.by_age("imr")]
     if len(rates) < 2:
         return ""
     return _(
@@ -132,8 +128,8 @@ def families(finding: Finding, _: Language) -> str:
     )
 
 
-def probabilities(finding: Finding, _: Language) -> str:
-    ages, figures = finding.column("multipliers", "x"), finding.by_age("qx")
+def probabilities(view: OutcomeView, _: Language) -> str:
+    ages, figures = view.column("multipliers", "x"), view.by_age("qx")
     said = [
         _("{amount} by age {age:.0f}", amount=amount(figure, _, False), age=ages[group])
         for group, figure in figures.items()
@@ -142,31 +138,31 @@ def probabilities(finding: Finding, _: Language) -> str:
     return _("The probability of dying is {amounts}.", amounts=_.join(said)) if said else ""
 
 
-def adult_trend(finding: Finding, _: Language) -> str:
-    figures = _dated(finding, "adult_mortality", 15)
+def adult_trend(view: OutcomeView, _: Language) -> str:
+    figures = _dated(view, "adult_mortality", 15)
     if len(figures) < 2:
         return ""
-    falls = finding.sex == "female" and side(figures[-1], figures[0], CLEAR_CHANGE) == "below"
+    falls = view.sex == "female" and side(figures[-1], figures[0], CLEAR_CHANGE) == "below"
     adoption = _(
         "The fall may be overstated, as young orphans are often taken for their foster parents' children."
     )
-    return joined(_span(finding, figures, _), adoption if falls else "")
+    return joined(_span(view, figures, _), adoption if falls else "")
 
 
-def mothers_survival(finding: Finding, _: Language) -> str:
-    end = finding.column("survival", "end_age").get("25-29", math.nan)
-    if not (figure := finding.by_age("survival_ratio").get("25-29")) or math.isnan(end):
+def mothers_survival(view: OutcomeView, _: Language) -> str:
+    end = view.column("survival", "end_age").get("25-29", math.nan)
+    if not (figure := view.by_age("survival_ratio").get("25-29")) or math.isnan(end):
         return ""
     return _(
         "According to those aged 25-29, {share:.1%} of women survive from age {base:g} to age {end:g}.",
         share=figure.value,
-        base=finding.value("base_age"),
+        base=view.value("base_age"),
         end=end,
     )
 
 
-def forms(finding: Finding, _: Language) -> str:
-    values = [value for one in finding.variants() if math.isfinite(value := one.value("completeness"))]
+def forms(view: OutcomeView, _: Language) -> str:
+    values = [value for one in view.variants() if math.isfinite(value := one.value("completeness"))]
     if len(values) < 2:
         return ""
     scale = scale_of("completeness")
@@ -179,8 +175,8 @@ def forms(finding: Finding, _: Language) -> str:
     )
 
 
-def procedures(finding: Finding, _: Language) -> str:
-    values = [value for one in finding.variants() if math.isfinite(value := one.value("tfr"))]
+def procedures(view: OutcomeView, _: Language) -> str:
+    values = [value for one in view.variants() if math.isfinite(value := one.value("tfr"))]
     if len(values) < 2:
         return ""
     low, high = CHILDREN.text(min(values), _), CHILDREN.amount(max(values), _)
@@ -192,24 +188,24 @@ def procedures(finding: Finding, _: Language) -> str:
     )
 
 
-def yearly_series(finding: Finding, _: Language) -> str:
-    spans = [finding.overall(indicator) for indicator in ("tfr", "birth_rate", "completeness")]
-    return joined(*(_span(finding, figures, _) for figures in spans if len(figures) > 1))
+def yearly_series(view: OutcomeView, _: Language) -> str:
+    spans = [view.overall(indicator) for indicator in ("tfr", "birth_rate", "completeness")]
+    return joined(*(_span(view, figures, _) for figures in spans if len(figures) > 1))
 
 
-def _dated(finding: Finding, indicator: str, youngest: int) -> list[Figure]:
+def _dated(view: OutcomeView, indicator: str, youngest: int) -> list[Figure]:
     return sorted(
         (
             figure
-            for age, figure in finding.by_age(indicator).items()
-            if youngest <= Age.parse(age).start < 50 and finding.is_dated(figure)
-            if not finding.says("impossible", "beyond-formulas", "doubtful-date", of=figure)
+            for age, figure in view.by_age(indicator).items()
+            if youngest <= Age.parse(age).start < 50 and view.is_dated(figure)
+            if not view.says("impossible", "beyond-formulas", "doubtful-date", of=figure)
         ),
         key=lambda figure: figure.time,
     )
 
 
-def _span(finding: Finding, figures: list[Figure], _: Language) -> str:
+def _span(view: OutcomeView, figures: list[Figure], _: Language) -> str:
     first, last = figures[0], figures[-1]
     return _(
         "{indicator} goes from {first} in {start} to {last} in {end}.",

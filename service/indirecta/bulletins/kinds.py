@@ -4,40 +4,40 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from indirecta.bulletins import prose
+from indirecta.bulletins.annex_tables import annex_tables
 from indirecta.bulletins.chapters import annexes, comparison, data, history, summary, topics
 from indirecta.bulletins.snapshot import Snapshot
-from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.worksheets import annex_tables
+from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError
-from indirecta.presentation import remarks
-from indirecta.presentation.findings import Finding
+from indirecta.presentation import prose, remarks
+from indirecta.presentation.labels import census_name
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import leads, side_by_side
-from indirecta.presentation.terms import census_name, has_interval
+from indirecta.presentation.scales import has_interval
 from indirecta_reports.description import (
-    Block,
-    Bulletin,
+    BulletinDescription,
     Chapter,
+    ContentBlock,
     Items,
     Paragraph,
     Publisher,
     Section,
-    Table,
+    TableBlock,
 )
 from indirecta_reports.language import Language
 
 KINDS = ("national", "area", "comparative", "historical")
-MOST_IN_SUMMARY = 5  # paragraphs of findings, so that it keeps to a page
+MOST_IN_SUMMARY = 5  # paragraphs of views, so that it keeps to a page
 
 
 @dataclass(frozen=True)
 class Contents:
     title: str
-    summary: Sequence[Block]
+    summary: Sequence[ContentBlock]
     chapters: Sequence[Chapter]
-    findings: Sequence[Finding]  # all that it draws on
-    worksheets: Callable[[], Iterable[Table]]  # made only for the workbook
+    views: Sequence[OutcomeView]  # all that it draws on
+    worksheets: Callable[[], Iterable[TableBlock]]  # made only for the workbook
 
 
 def describe(
@@ -48,10 +48,10 @@ def describe(
     publisher: Publisher,
     depth: int = 1,
     annex: bool = False,
-) -> Bulletin:
+) -> BulletinDescription:
     """With `annex` it has the tables that only the workbook holds."""
-    subject = Subject(snapshot, area, _)
-    has_figures = any(one.figures() for one in subject.findings)
+    subject = BulletinArea(snapshot, area, _)
+    has_figures = any(one.figures() for one in subject.views)
     if kind is None:
         kind = "area" if area and area.parent else "national"
         kind = (
@@ -62,7 +62,7 @@ def describe(
     if kind == "area":
         if not area or not area.parent:
             raise InputError("A bulletin of this kind needs an --area that has a parent.", field="area")
-        subject.parent = Subject(snapshot, snapshot.areas[area.parent], _)
+        subject.parent = BulletinArea(snapshot, snapshot.areas[area.parent], _)
     if kind != "comparative" and not has_figures:
         raise _no_figures(subject)
 
@@ -70,10 +70,10 @@ def describe(
         contents = _comparative(subject, depth)
     else:
         contents = _historical(subject) if kind == "historical" else _of_census(subject)
-    used = annexes.records(snapshot, contents.findings)
-    untold = [] if kind == "comparative" else [one for one in contents.findings if one not in subject.told]
+    used = annexes.records(snapshot, contents.views)
+    untold = [] if kind == "comparative" else [one for one in contents.views if one not in subject.told]
     runs = subject.runs([snapshot.run.id, *(one.run for one in used)])
-    return Bulletin(
+    return BulletinDescription(
         _.code,
         f"{subject.name}: {contents.title}",
         _("Indirect estimates. {census}", census=census_name(subject.census, _)),
@@ -87,7 +87,7 @@ def describe(
     )
 
 
-def _of_census(subject: Subject) -> Contents:
+def _of_census(subject: BulletinArea) -> Contents:
     _, own = subject._, {topic: topics.chapter(subject, topic) for topic in topics.TOPICS}
     fitted = [] if subject.parent else history.consensus(subject)
     compared = history.censuses(subject, True, history.latest(subject) if fitted else ())
@@ -107,25 +107,25 @@ def _of_census(subject: Subject) -> Contents:
         (False, False): _("population by age"),
     }
     unused = "consensus" if subject.parent else "small-area"
-    findings = [one for one in subject.findings if one.method != unused]
+    views = [one for one in subject.views if one.method != unused]
     return Contents(
         titles[bool(fertility), any(mortality)],
         summary.of_census(subject),
         chapters,
-        list(dict.fromkeys([*findings, *(history.drawn_on(subject) if compared else ())])),
-        lambda: annex_tables(subject, findings),
+        list(dict.fromkeys([*views, *(history.drawn_on(subject) if compared else ())])),
+        lambda: annex_tables(subject, views),
     )
 
 
-def _historical(subject: Subject) -> Contents:
+def _historical(subject: BulletinArea) -> Contents:
     _, series, latest = subject._, history.by_census(subject), history.latest(subject)
     fitted, compared = history.consensus(subject), history.censuses(subject, False, latest)
     if not latest and not compared:
         raise InputError(
             f"{subject.name} has no estimate of fertility or mortality to follow over time.", field="kind"
         )
-    findings = [*history.consensus_of(subject), *history.drawn_on(subject)]
-    plans = [subject.snapshot.plan_of(one.run) for one in annexes.records(subject.snapshot, findings)]
+    views = [*history.consensus_of(subject), *history.drawn_on(subject)]
+    plans = [subject.snapshot.plan_of(one.run) for one in annexes.records(subject.snapshot, views)]
     censuses = sorted(
         {plan.census.id: plan.census for plan in plans}.values(), key=lambda census: census.date
     )
@@ -164,15 +164,15 @@ def _historical(subject: Subject) -> Contents:
         _("fertility and mortality over time"),
         [Paragraph(opening), *summary.headlines(subject, shown), *told[:MOST_IN_SUMMARY], caution],
         chapters,
-        findings,
+        views,
         lambda: chain.from_iterable(
-            annex_tables(subject, [one for one in findings if one.outcome.census == census.id])
+            annex_tables(subject, [one for one in views if one.outcome.census == census.id])
             for census in censuses
         ),
     )
 
 
-def _comparative(subject: Subject, depth: int) -> Contents:
+def _comparative(subject: BulletinArea, depth: int) -> Contents:
     _, areas, groups = subject._, comparison.of_areas(subject, depth), comparison.of_groups(subject)
     if not (ranked := [*areas, *groups]):
         raise InputError(
@@ -189,8 +189,8 @@ def _comparative(subject: Subject, depth: int) -> Contents:
         opening = prose.joined(
             opening, _("Where it can, it ranks the areas by model-based estimates, which chance moves less.")
         )
-    wholes = {(one.lead.quantity, one.lead.finding.sex): one.whole for one in reversed(ranked) if one.whole}
-    shown = list(reversed(wholes.values())) or leads([one.lead.quantity for one in ranked], subject.findings)
+    wholes = {(one.lead.quantity, one.lead.view.sex): one.whole for one in reversed(ranked) if one.whole}
+    shown = list(reversed(wholes.values())) or leads([one.lead.quantity for one in ranked], subject.views)
     alike = side_by_side([one.lead for one in ranked])
     told = [Paragraph(one.extremes(), f"{one.title}.") for one in ranked if one.lead in alike]
     caution = summary.caution(subject, any(has_interval(one.lead.figure) for one in ranked))
@@ -206,14 +206,14 @@ def _comparative(subject: Subject, depth: int) -> Contents:
             Chapter(_("The data"), [Paragraph(data.about_census(subject))]),
             *(comparison.chapter(subject, own) for own in (areas, groups) if own),
         ],
-        [one.lead.finding for one in ranked],
+        [one.lead.view for one in ranked],
         lambda: [table for one in ranked for table in (one.table(), *one.warnings_table())],
     )
 
 
-def _no_figures(subject: Subject) -> InputError:
+def _no_figures(subject: BulletinArea) -> InputError:
     if not subject.area:
         cause = "has no figures for the whole country. Choose an area, or --kind comparative."
         return InputError(f"{subject.census.id} {cause}", field="area")
-    reasons = list(remarks.raised_by(subject.findings, Language("en")))[:3]
+    reasons = list(remarks.raised_by(subject.views, Language("en")))[:3]
     return InputError(prose.joined(f"No method gave a figure for {subject.name}.", *reasons), field="area")

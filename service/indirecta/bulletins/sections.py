@@ -4,16 +4,15 @@ from collections.abc import Collection, Sequence
 from string import Formatter
 
 from indirecta.bulletins.accounts import ACCOUNTS, Account
-from indirecta.bulletins.charts.methods import drawings
-from indirecta.bulletins.prose import amount, assumptions, joined
-from indirecta.bulletins.subject import Subject
-from indirecta.bulletins.worksheets import worksheet
+from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.outcomes import AreaWorksheet
 from indirecta.presentation import remarks
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.charts.methods import drawings
+from indirecta.presentation.labels import MEASURES, SEXES, opening
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.prose import amount, assumptions, joined
 from indirecta.presentation.quantities import ESTIMATES
-from indirecta.presentation.terms import MEASURES, SEXES, opening
-from indirecta_reports.description import Block, Figure, Paragraph, Section, Table
+from indirecta_reports.description import ChartBlock, ContentBlock, Paragraph, Section, TableBlock
 from indirecta_reports.language import Language
 
 LONGEST_WORKSHEET = 30  # rows; a longer one is left to the workbook
@@ -23,18 +22,18 @@ WITH_INTERVAL = {quantity.indicator for quantity in ESTIMATES} | {"imr_level"}
 
 
 def section(
-    subject: Subject,
-    findings: Sequence[Finding],
+    subject: BulletinArea,
+    views: Sequence[OutcomeView],
     leads: bool,
     said: Collection[str] = (),
-    first: Finding | None = None,
+    first: OutcomeView | None = None,
 ) -> Section:
-    """`findings` are one method's, for each sex. `said` are the warnings and charts that the chapter has.
+    """`views` are one method's, for each sex. `said` are the warnings and charts that the chapter has.
 
     `first` is of the chapter's first section, whose counts need not be printed again.
     """
-    _, method = subject._, findings[0]
-    account, told = ACCOUNTS.get(method.method, Account()), told_of(findings)
+    _, method = subject._, views[0]
+    account, told = ACCOUNTS.get(method.method, Account()), told_of(views)
     shown = told[0]
     tables = _tables(subject, shown, account.sheets, first)
     tables += [table for one in told[1:] if leads for table in _tables(subject, one, FOR_EACH_SEX, None)]
@@ -43,14 +42,14 @@ def section(
         for drawing in [drawing for drawing in drawings(shown, _) if drawing.title not in said][: 1 + leads]
     ]
     # A chart fills the rest of a page that a long table would leave blank.
-    exhibits: list[Table | Figure] = (
+    exhibits: list[TableBlock | ChartBlock] = (
         [*charts, *tables] if tables and len(tables[0].rows) > 12 else [*tables, *charts]
     )
 
     assumes = assumptions(method, _)
     if first and first.method != method.method and first.about["assumes"] == method.about["assumes"]:
         assumes = _("Its assumptions are those of the section “{method}”.", method=_(first.title))
-    blocks: list[Block] = [Paragraph(joined(_(account.explains), assumes))]
+    blocks: list[ContentBlock] = [Paragraph(joined(_(account.explains), assumes))]
     results = [(one, text) for one in told if (text := _results(one, account, _))]
     for i, (one, text) in enumerate(results, 1):
         lead = f"{opening(_(SEXES[one.sex]))}." if len(told) > 1 else _("Results.")
@@ -62,13 +61,13 @@ def section(
                 see=() if results else exhibits,
             )
         )
-    warnings = [text for text in remarks.warnings(findings, _) if text not in said]
+    warnings = [text for text in remarks.warnings(views, _) if text not in said]
     return Section(_(method.title), [*blocks, *remarks.box(warnings, _), *exhibits])
 
 
-def told_of(findings: Sequence[Finding]) -> list[Finding]:
+def told_of(views: Sequence[OutcomeView]) -> list[OutcomeView]:
     """Both sexes together, or each apart where that matters more."""
-    given = [one for one in findings if one.figures()]
+    given = [one for one in views if one.figures()]
     together = [one for one in given if one.sex == "both"]
     apart = [one for one in given if one.sex != "both"]
     by_sex = any(one.figures(indicator) for one in apart for indicator in BY_SEX)
@@ -76,43 +75,39 @@ def told_of(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def _tables(
-    subject: Subject, finding: Finding, wanted: Collection[str], first: Finding | None
-) -> list[Table]:
-    _, tables = subject._, list[Table]()
-    for sheet in finding.sheets():
+    subject: BulletinArea, view: OutcomeView, wanted: Collection[str], first: OutcomeView | None
+) -> list[TableBlock]:
+    _, tables = subject._, list[TableBlock]()
+    for sheet in view.sheets():
         if sheet.name in wanted if wanted else len(sheet.rows) <= LONGEST_WORKSHEET:
-            notes = [] if tables else remarks.notes(finding, _)
-            if first and (repeated := _repeated(finding, sheet, first)):
+            notes = [] if tables else remarks.notes(view, _)
+            if first and (repeated := _repeated(view, sheet, first)):
                 notes.append(_("The counts are those of the section “{method}”.", method=_(first.title)))
-            tables.append(worksheet(subject, finding, sheet, notes, repeated if first else ()))
+            tables.append(subject.worksheet(view, sheet, notes, repeated if first else ()))
     return [table for table in tables if table.rows]
 
 
-def _repeated(finding: Finding, sheet: AreaWorksheet, first: Finding) -> list[str]:
+def _repeated(view: OutcomeView, sheet: AreaWorksheet, first: OutcomeView) -> list[str]:
     """The columns of counts that the other's first worksheet has too, cell for cell."""
-    if (
-        first.method == finding.method
-        or not first.sheets()
-        or len(first.sheets()[0].rows) > LONGEST_WORKSHEET
-    ):
+    if first.method == view.method or not first.sheets() or len(first.sheets()[0].rows) > LONGEST_WORKSHEET:
         return []
     return [
         column.name
         for column in sheet.columns
         if column.name in MEASURES
-        and finding.column(sheet.name, column.name).items()
+        and view.column(sheet.name, column.name).items()
         <= first.column(first.sheets()[0].name, column.name).items()
     ]
 
 
-def _results(finding: Finding, account: Account, _: Language) -> str:
-    indicators = dict.fromkeys(figure.indicator for figure in finding.figures())
-    single = {name: own[0] for name in indicators if len(own := finding.overall(name)) == 1}
-    named = single | ({"e0": e0} if (e0 := finding.by_age("ex").get("0")) else {})
+def _results(view: OutcomeView, account: Account, _: Language) -> str:
+    indicators = dict.fromkeys(figure.indicator for figure in view.figures())
+    single = {name: own[0] for name in indicators if len(own := view.overall(name)) == 1}
+    named = single | ({"e0": e0} if (e0 := view.by_age("ex").get("0")) else {})
     amounts = {name: amount(figure, _, figure.indicator in WITH_INTERVAL) for name, figure in named.items()}
-    diagnostics = [tell(finding, _) for tell in account.diagnostics]
+    diagnostics = [tell(view, _) for tell in account.diagnostics]
     if account.found and {part[1] for part in Formatter().parse(account.found) if part[1]} <= set(amounts):
         return joined(_(account.found, **amounts), *diagnostics)
-    if account.found or not account.diagnostics or finding.method == "un-age-sex":
-        return joined(*(f"{_(finding.label(name))}: {amounts[name]}." for name in single), *diagnostics)
+    if account.found or not account.diagnostics or view.method == "un-age-sex":
+        return joined(*(f"{_(view.label(name))}: {amounts[name]}." for name in single), *diagnostics)
     return joined(*diagnostics)

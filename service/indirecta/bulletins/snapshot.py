@@ -12,7 +12,7 @@ from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError, NotFoundError
 from indirecta.domain.runs import MethodRecord, Plan, RunRecord
 from indirecta.domain.tabulation import Census
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs import reading
 from indirecta.store import censuses, history, runs
 from indirecta.store.database import Connection
@@ -61,15 +61,15 @@ class Snapshot:
     def counts(self) -> CensusCounts:
         return reading.counts(self.connection, self.plan, self.census)
 
-    def findings(
+    def views(
         self,
         chosen: Sequence[ChosenMethod],
         areas: Collection[str],
         group: str | None = "",
         worksheets: bool = True,
-    ) -> list[Finding]:
+    ) -> list[OutcomeView]:
         return [
-            Finding.of(outcome, self.record(outcome.run, outcome.method).declaration)
+            OutcomeView.of(outcome, self.record(outcome.run, outcome.method).declaration)
             for outcome in reading.outcomes(self.connection, chosen, list(areas), group, worksheets)
         ]
 

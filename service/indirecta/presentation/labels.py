@@ -1,10 +1,52 @@
-"""The names that pages give to topics, dimensions, settings and their values."""
+"""The names that readers see for places, sexes, measures, topics, variants and settings."""
 
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import VARIANTS
+import re
+
+import pycountry
+from babel import Locale
+
+from indirecta.domain.blocks import Area
+from indirecta.domain.tabulation import Census
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs.settings import every_method
 from indirecta_reports.language import N_, Language
 
+SEXES = {"both": N_("both sexes"), "female": N_("females"), "male": N_("males")}
+
+OF_PAST_BIRTHS = N_("* From the births of past decades: current only if fertility is constant.")
+
+VARIANTS = {
+    "west": N_("West family"),
+    "north": N_("North family"),
+    "south": N_("South family"),
+    "east": N_("East family"),
+    "general": N_("General pattern"),
+    "latin-american": N_("Latin American pattern"),
+    "chilean": N_("Chilean pattern"),
+    "south-asian": N_("South Asian pattern"),
+    "far-eastern": N_("Far Eastern pattern"),
+    "coale": N_("Coale's procedure"),
+    "cohort-sums": N_("Sums by cohort"),
+    "arretx": N_("Arretx's procedure"),
+}
+
+MEASURES = {
+    "population": N_("population"),
+    "deaths": N_("deaths"),
+    "women": N_("women"),
+    "mothers": N_("mothers"),
+    "children_born": N_("children ever born"),
+    "children_surviving": N_("children surviving"),
+    "births_last_year": N_("births in the last year"),
+    "first_births": N_("first births"),
+    "registered_births": N_("registered births"),
+    "mother_alive": N_("persons with a living mother"),
+    "mother_dead": N_("persons whose mother has died"),
+    "father_alive": N_("persons with a living father"),
+    "father_dead": N_("persons whose father has died"),
+    "immigrants": N_("immigrants"),
+    "emigrants": N_("emigrants"),
+}
 TOPICS = {
     "synthesis": N_("Combined estimates"),
     "fertility": N_("Fertility"),
@@ -83,10 +125,39 @@ def method_title(name: str, _: Language) -> str:
     return _(method.title) if method else name
 
 
-def age_heading(finding: Finding, _: Language) -> str:
+def age_heading(view: OutcomeView, _: Language) -> str:
     """Whose age group a figure has: in these methods, not that of the people whom it describes."""
-    if finding.says("by-duration"):
+    if view.says("by-duration"):
         return _("Years of marriage")
-    if finding.about["topic"] == "child_mortality":
+    if view.about["topic"] == "child_mortality":
         return _("Age of women")
-    return _("Age of respondents") if finding.method.endswith("orphanhood") else _("Age")
+    return _("Age of respondents") if view.method.endswith("orphanhood") else _("Age")
+
+
+def census_name(census: Census, _: Language) -> str:
+    return census.title or _("Census of {date}", date=census.date)
+
+
+def variant_name(variant: str, _: Language) -> str:
+    if variant.startswith("form-"):
+        return _("Form {number}", number=variant.removeprefix("form-"))
+    return _(VARIANTS.get(variant, variant))
+
+
+def measure_name(measure: str, _: Language) -> str:
+    return _(MEASURES.get(measure, measure))
+
+
+def opening(text: str) -> str:
+    """With a capital first letter, unless it starts with a symbol such as k or f1/f2."""
+    return text if re.match(r"[b-df-np-tv-z]\b|\S*\d", text) else text[:1].upper() + text[1:]
+
+
+def place_name(area: Area, census: Census, _: Language) -> str:
+    """A country with no name takes that of its ISO code, or else the start of the census's title."""
+    if area.code != census.country or area.name.casefold() not in ("", "total", area.code.casefold()):
+        return area.name or area.code
+    if country := pycountry.countries.get(alpha_3=area.code) or pycountry.countries.get(alpha_2=area.code):
+        return str(Locale(_.code).territories.get(country.alpha_2, country.name))
+    start = re.sub(r"\s*\d{4}(-\d+)?$", "", census.title.partition(", ")[0])
+    return start if start and "cens" not in start.casefold() else area.code

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import SEXES, Scale, scale_of
+from indirecta.presentation.labels import SEXES
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.scales import Scale, scale_of
 from indirecta_estimation import vocabulary as common
 from indirecta_reports.language import N_, Language
 
@@ -44,18 +45,18 @@ class Quantity:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class MethodEstimate:
     """What one method gives for a quantity."""
 
     quantity: Quantity
-    finding: Finding
+    view: OutcomeView
     figure: Figure
 
     @property
     def time(self) -> float | None:
         """None for a figure that blends many years, though it is stored under the census's date."""
-        blended = self.finding.says("lifetime-fertility", "past-mortality")
-        return self.figure.time if self.finding.is_dated(self.figure) and not blended else None
+        blended = self.view.says("lifetime-fertility", "past-mortality")
+        return self.figure.time if self.view.is_dated(self.figure) and not blended else None
 
     @property
     def age(self) -> str:
@@ -63,26 +64,26 @@ class Reading:
         return "" if self.quantity is LIFE_EXPECTANCY else self.figure.age
 
     def says(self, *kinds: str) -> bool:
-        return self.finding.says(*kinds, of=self.figure)
+        return self.view.says(*kinds, of=self.figure)
 
     def label(self, _: Language) -> str:
-        if self.quantity.sexes == (self.finding.sex,):
+        if self.quantity.sexes == (self.view.sex,):
             return _(self.quantity.label)
-        return f"{_(self.quantity.label)}, {_(SEXES[self.finding.sex])}"
+        return f"{_(self.quantity.label)}, {_(SEXES[self.view.sex])}"
 
     def heading(self, _: Language) -> str:
         """The label with its unit."""
         unit = self.quantity.scale.unit
         return f"{self.label(_)} ({_(unit)})" if unit else self.label(_)
 
-    def among(self, findings: Sequence[Finding]) -> "Reading | None":
+    def among(self, views: Sequence[OutcomeView]) -> "MethodEstimate | None":
         """The figure of the same method, sex, variant and age in another area or census."""
-        for other in findings:
-            if (other.method, other.sex) == (self.finding.method, self.finding.sex):
-                other = Finding(other.outcome, other.about, self.finding.variant)
-                same = other.says("by-duration") == self.finding.says("by-duration")
+        for other in views:
+            if (other.method, other.sex) == (self.view.method, self.view.sex):
+                other = OutcomeView(other.outcome, other.about, self.view.variant)
+                same = other.says("by-duration") == self.view.says("by-duration")
                 if same and (figure := _figure(other, self.figure.indicator, [self.figure.age])):
-                    return Reading(self.quantity, other, figure)
+                    return MethodEstimate(self.quantity, other, figure)
         return None
 
 
@@ -155,30 +156,30 @@ ESTIMATES = (TFR, IMR, U5MR, LIFE_EXPECTANCY, ADULT_MORTALITY, COMPLETENESS, BIR
 HEADLINES = (*ESTIMATES, WHIPPLE, ACCURACY)
 
 
-def reading_of(quantity: Quantity, finding: Finding) -> Reading | None:
-    indicator, ages = quantity.figures_of(finding.method)
-    if finding.says("by-duration"):
+def estimate_of(quantity: Quantity, view: OutcomeView) -> MethodEstimate | None:
+    indicator, ages = quantity.figures_of(view.method)
+    if view.says("by-duration"):
         ages = DURATIONS
-    figure = _figure(finding, indicator, (*ages, ""))
-    return Reading(quantity, finding, figure) if figure else None
+    figure = _figure(view, indicator, (*ages, ""))
+    return MethodEstimate(quantity, view, figure) if figure else None
 
 
-def readings(quantity: Quantity, findings: Sequence[Finding]) -> list[list[Reading]]:
+def estimates(quantity: Quantity, views: Sequence[OutcomeView]) -> list[list[MethodEstimate]]:
     """For each sex that is shown, every method's figure, from the one that leads."""
     found = [
-        reading
-        for finding in findings
-        if quantity.topic in ("", finding.about["topic"]) and (reading := reading_of(quantity, finding))
+        estimate
+        for view in views
+        if quantity.topic in ("", view.about["topic"]) and (estimate := estimate_of(quantity, view))
     ]
     unfit: tuple[str, ...] = UNFIT_TO_LEAD
-    if quantity is LIFE_EXPECTANCY and not _deaths_are_complete(findings):
+    if quantity is LIFE_EXPECTANCY and not _deaths_are_complete(views):
         unfit += ("deaths-as-given",)
-    given = Counter(one.finding.method for one in found if one.finding.sex in quantity.sexes)
-    doubted = {one.finding.method for one in found if one.finding.sex in quantity.sexes and one.says(*unfit)}
+    given = Counter(one.view.method for one in found if one.view.sex in quantity.sexes)
+    doubted = {one.view.method for one in found if one.view.sex in quantity.sexes and one.says(*unfit)}
 
-    def merit(one: Reading) -> tuple[bool, int, int]:
+    def merit(one: MethodEstimate) -> tuple[bool, int, int]:
         """One method leads for every sex if it can, so that the sexes can be compared."""
-        method = one.finding.method
+        method = one.view.method
         return (
             method in doubted or one.says(*unfit),
             -given[method],
@@ -186,25 +187,25 @@ def readings(quantity: Quantity, findings: Sequence[Finding]) -> list[list[Readi
         )
 
     found.sort(key=merit)
-    by_sex = {sex: own for sex in SEXES if (own := [one for one in found if one.finding.sex == sex])}
+    by_sex = {sex: own for sex in SEXES if (own := [one for one in found if one.view.sex == sex])}
     return [by_sex[sex] for sex in quantity.sexes if sex in by_sex] or list(by_sex.values())
 
 
-def leads(quantities: Sequence[Quantity], findings: Sequence[Finding]) -> list[Reading]:
-    return [own[0] for quantity in quantities for own in readings(quantity, findings)]
+def leads(quantities: Sequence[Quantity], views: Sequence[OutcomeView]) -> list[MethodEstimate]:
+    return [own[0] for quantity in quantities for own in estimates(quantity, views)]
 
 
-def side_by_side(shown: Sequence[Reading]) -> list[Reading]:
+def side_by_side(shown: Sequence[MethodEstimate]) -> list[MethodEstimate]:
     """Without a sex that has another method than the first: their gap would be that of the methods."""
-    first = {one.quantity: one.finding.method for one in reversed(shown)}
-    return [one for one in shown if one.finding.method == first[one.quantity]]
+    first = {one.quantity: one.view.method for one in reversed(shown)}
+    return [one for one in shown if one.view.method == first[one.quantity]]
 
 
-def _deaths_are_complete(findings: Sequence[Finding]) -> bool:
-    found = leads([COMPLETENESS], findings)
+def _deaths_are_complete(views: Sequence[OutcomeView]) -> bool:
+    found = leads([COMPLETENESS], views)
     return bool(found) and all(abs(one.figure.value - 1) <= NEARLY_COMPLETE for one in found)
 
 
-def _figure(finding: Finding, indicator: str, ages: Sequence[str]) -> Figure | None:
-    by_age = {figure.age: figure for figure in finding.overall(indicator)} | finding.by_age(indicator)
+def _figure(view: OutcomeView, indicator: str, ages: Sequence[str]) -> Figure | None:
+    by_age = {figure.age: figure for figure in view.overall(indicator)} | view.by_age(indicator)
     return next((by_age[age] for age in ages if age in by_age), None)

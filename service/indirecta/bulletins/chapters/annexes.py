@@ -4,20 +4,28 @@ import datetime
 import json
 from collections.abc import Iterable, Sequence
 
-from indirecta.bulletins.prose import joined
 from indirecta.bulletins.snapshot import Snapshot
-from indirecta.bulletins.subject import Subject
+from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.runs import MethodRecord
 from indirecta.presentation import remarks
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import census_name
-from indirecta_reports.description import Block, Chapter, Column, Items, Paragraph, Row, Table
+from indirecta.presentation.labels import census_name
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.prose import joined
+from indirecta_reports.description import (
+    Chapter,
+    ContentBlock,
+    Items,
+    Paragraph,
+    TableBlock,
+    TableColumn,
+    TableRow,
+)
 
 
-def records(snapshot: Snapshot, findings: Iterable[Finding]) -> list[MethodRecord]:
-    """Those of the findings and of all that they build on, by run."""
+def records(snapshot: Snapshot, views: Iterable[OutcomeView]) -> list[MethodRecord]:
+    """Those of the views and of all that they build on, by run."""
     found: dict[tuple[int, str], MethodRecord] = {}
-    waiting = list({(one.outcome.run, one.method) for one in findings})
+    waiting = list({(one.outcome.run, one.method) for one in views})
     while waiting:
         if (key := waiting.pop()) not in found:
             found[key] = snapshot.record(*key)
@@ -25,8 +33,10 @@ def records(snapshot: Snapshot, findings: Iterable[Finding]) -> list[MethodRecor
     return [found[key] for key in sorted(found)]
 
 
-def annexes(subject: Subject, used: Sequence[MethodRecord], untold: Sequence[Finding]) -> list[Chapter]:
-    """`untold` are the findings whose warnings no chapter has printed."""
+def annexes(
+    subject: BulletinArea, used: Sequence[MethodRecord], untold: Sequence[OutcomeView]
+) -> list[Chapter]:
+    """`untold` are the views whose warnings no chapter has printed."""
     _, warnings = subject._, _warnings(subject, untold)
     return [
         *([Chapter(_("Further warnings"), warnings)] if warnings else []),
@@ -36,15 +46,15 @@ def annexes(subject: Subject, used: Sequence[MethodRecord], untold: Sequence[Fin
     ]
 
 
-def _warnings(subject: Subject, findings: Sequence[Finding]) -> list[Block]:
-    blocks: list[Block] = []
+def _warnings(subject: BulletinArea, views: Sequence[OutcomeView]) -> list[ContentBlock]:
+    blocks: list[ContentBlock] = []
     for id, name in subject.census_names().items():
-        if raised := remarks.raised_by([one for one in findings if one.outcome.census == id], subject._):
+        if raised := remarks.raised_by([one for one in views if one.outcome.census == id], subject._):
             blocks.append(Items(remarks.attributed(raised), name))
     return blocks
 
 
-def _methods(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
+def _methods(subject: BulletinArea, used: Sequence[MethodRecord]) -> list[ContentBlock]:
     _, alike = subject._, dict[tuple[str, ...], list[str]]()
     for one in used:
         settings = "; ".join(
@@ -54,13 +64,16 @@ def _methods(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
         )
         cells = _(one.declaration["title"]), one.method, str(one.version), settings or "–"
         alike.setdefault(cells, []).append(str(one.run))
-    table = Table(
+    table = TableBlock(
         subject.title(_("Methods used and their settings"), dated=False),
         [
-            Column(text)
+            TableColumn(text)
             for text in (_("Method"), _("Name in the program"), _("Version"), _("Settings"), _("Runs"))
         ],
-        [Row([*cells, ", ".join(runs)]) for cells, runs in sorted(alike.items(), key=lambda row: row[0][1])],
+        [
+            TableRow([*cells, ", ".join(runs)])
+            for cells, runs in sorted(alike.items(), key=lambda row: row[0][1])
+        ],
         subject.runs(one.run for one in used) + ".",
         notes=[_("A setting that is not listed was left for the method to derive from the data.")],
     )
@@ -68,7 +81,7 @@ def _methods(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
         "The Excel annex has every table of this bulletin, and the worksheets of the other "
         "sexes and variants."
     )
-    blocks: list[Block] = [Paragraph(text), table]
+    blocks: list[ContentBlock] = [Paragraph(text), table]
     if outdated := [
         _(subject.snapshot.record(*one[:2]).declaration["title"]) for one in subject.snapshot.outdated
     ]:
@@ -80,13 +93,13 @@ def _methods(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
     return blocks
 
 
-def _references(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
+def _references(subject: BulletinArea, used: Sequence[MethodRecord]) -> list[ContentBlock]:
     _ = subject._
     tables = sorted({(t.name, t.revision, t.grade, t.citation) for one in used for t in one.references})
     cited: dict[str, list[str]] = {}
     for name, revision, grade, citation in tables:
         cited.setdefault(_(citation), []).append(f"{name} ({revision}{grade and ', ' + grade})")
-    blocks: list[Block] = [Items(sorted({_(one.declaration["citation"]) for one in used}))]
+    blocks: list[ContentBlock] = [Items(sorted({_(one.declaration["citation"]) for one in used}))]
     if cited:
         title = _("Tables of coefficients and standards (revision, grade)")
         grades = _(
@@ -98,7 +111,7 @@ def _references(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
     return blocks
 
 
-def _inputs(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
+def _inputs(subject: BulletinArea, used: Sequence[MethodRecord]) -> list[ContentBlock]:
     _, snapshot = subject._, subject.snapshot
     command = f"indirecta report {subject.census.id} --run {snapshot.run.id}"
     text = _(
@@ -138,7 +151,7 @@ def _inputs(subject: Subject, used: Sequence[MethodRecord]) -> list[Block]:
             )
         )
         warnings += [f"{table.census}, {table.name}: {warning}" for warning in table.warnings]
-    blocks: list[Block] = [Paragraph(text), Items(runs, _("Runs")), Items(files, _("Tabulations"))]
+    blocks: list[ContentBlock] = [Paragraph(text), Items(runs, _("Runs")), Items(files, _("Tabulations"))]
     return (
         [*blocks, Items(warnings, _("Warnings on loading, as recorded in English"))] if warnings else blocks
     )

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from indirecta.bulletins import prose
 from indirecta.bulletins.accounts import ACCOUNTS
 from indirecta.bulletins.bulk_read import skim
 from indirecta.bulletins.chapters.rankings import Ranking, rankings
-from indirecta.bulletins.subject import Subject
+from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.blocks import Area, Place
-from indirecta.presentation.findings import Finding
+from indirecta.presentation import prose
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import (
     ADULT_MORTALITY,
     BIRTH_RATE,
@@ -20,28 +20,28 @@ from indirecta.presentation.quantities import (
     U5MR,
     Quantity,
 )
-from indirecta_reports.description import Block, Chapter, Paragraph
+from indirecta_reports.description import Chapter, ContentBlock, Paragraph
 
 
-def of_areas(subject: Subject, depth: int) -> list[Ranking]:
+def of_areas(subject: BulletinArea, depth: int) -> list[Ranking]:
     areas = subject.snapshot.below(subject.area, depth)
     names = {Place(area.code): name for area, name in zip(areas, _distinct(subject, areas), strict=True)}
     return _ranked(subject, names, "") if areas else []
 
 
-def of_groups(subject: Subject) -> list[Ranking]:
+def of_groups(subject: BulletinArea) -> list[Ranking]:
     if not subject.area:
         return []
-    found = subject.snapshot.findings(subject.snapshot.chosen, [subject.area.code], None, worksheets=False)
+    found = subject.snapshot.views(subject.snapshot.chosen, [subject.area.code], None, worksheets=False)
     groups = sorted({one.outcome.group for one in found} - {""})
     return (
         _ranked(subject, {Place(subject.area.code, group): group for group in groups}, None) if groups else []
     )
 
 
-def chapter(subject: Subject, ranked: Sequence[Ranking]) -> Chapter:
+def chapter(subject: BulletinArea, ranked: Sequence[Ranking]) -> Chapter:
     _ = subject._
-    opening: list[Block] = [
+    opening: list[ContentBlock] = [
         Paragraph(
             _(
                 "Each table uses one method for all its rows, and runs from the highest figure. Neighbours "
@@ -49,22 +49,22 @@ def chapter(subject: Subject, ranked: Sequence[Ranking]) -> Chapter:
             )
         )
     ]
-    for finding in {one.lead.finding.method: one.lead.finding for one in ranked}.values():
-        explains = _(ACCOUNTS[finding.method].explains) if finding.method in ACCOUNTS else ""
-        assumes = prose.assumptions(finding, _)
-        opening.append(Paragraph(prose.joined(explains, assumes), f"{_(finding.title)}."))
+    for view in {one.lead.view.method: one.lead.view for one in ranked}.values():
+        explains = _(ACCOUNTS[view.method].explains) if view.method in ACCOUNTS else ""
+        assumes = prose.assumptions(view, _)
+        opening.append(Paragraph(prose.joined(explains, assumes), f"{_(view.title)}."))
     title = _("Differences between groups") if ranked[0].of_groups else _("Differences between areas")
     return Chapter(title, opening, [one.section() for one in ranked])
 
 
-def _ranked(subject: Subject, names: dict[Place, str], group: str | None) -> list[Ranking]:
+def _ranked(subject: BulletinArea, names: dict[Place, str], group: str | None) -> list[Ranking]:
     """Quantity by quantity, so that thousands of areas' figures are never all in memory."""
     snapshot, ranked = subject.snapshot, list[Ranking]()
     areas = {place.area for place in names}
 
-    def rank(quantity: Quantity, findings: Iterable[Finding]) -> list[Ranking]:
-        found: dict[Place, list[Finding]] = {place: [] for place in names}
-        for one in findings:
+    def rank(quantity: Quantity, views: Iterable[OutcomeView]) -> list[Ranking]:
+        found: dict[Place, list[OutcomeView]] = {place: [] for place in names}
+        for one in views:
             found.get(Place(one.outcome.area, one.outcome.group), []).append(one)
         return rankings(subject, quantity, names, found)
 
@@ -73,12 +73,12 @@ def _ranked(subject: Subject, names: dict[Place, str], group: str | None) -> lis
         # Direct infant mortality would rank the areas again, with all the noise that the model takes out.
         if quantity is IMR and any(one.is_modelled and one.lead.quantity is U5MR for one in ranked):
             continue
-        own = rank(quantity, snapshot.findings(modelled, areas)) if quantity in (TFR, U5MR) else []
+        own = rank(quantity, snapshot.views(modelled, areas)) if quantity in (TFR, U5MR) else []
         ranked += own or rank(quantity, skim(snapshot, snapshot.chosen, quantity, areas, group))
     return ranked
 
 
-def _distinct(subject: Subject, areas: Sequence[Area]) -> list[str]:
+def _distinct(subject: BulletinArea, areas: Sequence[Area]) -> list[str]:
     """Namesakes are told apart by their codes."""
     names = [subject.name_of(area) for area in areas]
     count = Counter(names)

@@ -5,26 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 
 from indirecta.bulletins.chapters import topics
-from indirecta.bulletins.charts import Drawing
-from indirecta.bulletins.prose import joined
-from indirecta.bulletins.subject import Subject
+from indirecta.bulletins.subject import BulletinArea
 from indirecta.counts.method_inputs import MethodInput
 from indirecta.domain.blocks import Place
 from indirecta.presentation import remarks
-from indirecta.presentation.terms import MEASURES, measure_name
+from indirecta.presentation.charts import Drawing
+from indirecta.presentation.labels import MEASURES, measure_name
+from indirecta.presentation.prose import joined
 from indirecta_estimation.ages import Age, age_groups, common_groups, open_at
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.method import Input
 from indirecta_reports.charts import Pyramid
-from indirecta_reports.description import Block, Chapter, Figure, Paragraph
+from indirecta_reports.description import Chapter, ChartBlock, ContentBlock, Paragraph
 
 OLDEST_BAR = 90
 FEWEST_BARS = 6
 
 
-def chapter(subject: Subject, left_out: Sequence[topics.Topic], compared: bool) -> Chapter:
-    _, findings = subject._, subject.topic("age_quality")
-    opening: list[Block] = [Paragraph(about_census(subject)), *_age_structure(subject)]
+def chapter(subject: BulletinArea, left_out: Sequence[topics.Topic], compared: bool) -> Chapter:
+    _, views = subject._, subject.topic("age_quality")
+    opening: list[ContentBlock] = [Paragraph(about_census(subject)), *_age_structure(subject)]
     for topic in left_out:
         warned = remarks.attributed(remarks.raised_by(subject.topic(topic.name), _))
         subject.told.update(subject.topic(topic.name))
@@ -38,11 +38,11 @@ def chapter(subject: Subject, left_out: Sequence[topics.Topic], compared: bool) 
             "There is no comparison with earlier censuses, which needs the same estimates from one of them."
         )
         opening.append(Paragraph(text))
-    box, sections = topics.sections(subject, findings, (), ("age-heaping", "un-age-sex"))
+    box, sections = topics.sections(subject, views, (), ("age-heaping", "un-age-sex"))
     return Chapter(_("The data and their quality"), [*opening, *box], sections)
 
 
-def about_census(subject: Subject) -> str:
+def about_census(subject: BulletinArea) -> str:
     _, census, snapshot = subject._, subject.census, subject.snapshot
     given = {
         name for table in snapshot.plan.tabulations if table.census == census.id for name in table.measures
@@ -63,7 +63,7 @@ def about_census(subject: Subject) -> str:
     )
 
 
-def _age_structure(subject: Subject) -> list[Block]:
+def _age_structure(subject: BulletinArea) -> list[ContentBlock]:
     """The pyramid of the population or, for want of it, of the women who were tabulated."""
     _ = subject._
     sides = {sex: _counts(subject, Input(("population",), sex="same"), sex) for sex in ("male", "female")}
@@ -96,7 +96,7 @@ def _age_structure(subject: Subject) -> list[Block]:
     pyramid = Pyramid(
         list(map(str, groups)), bars[0], bars[1], labels[0], labels[1], _("Per cent of the total")
     )
-    figure: Figure = subject.figure(Drawing(title, pyramid, notes), [])
+    figure: ChartBlock = subject.figure(Drawing(title, pyramid, notes), [])
 
     span = str(Age(groups[0].start, groups[-1].end))
     who = _("females") if only_women else _("persons") if right.size else _("males")
@@ -109,7 +109,7 @@ def _age_structure(subject: Subject) -> list[Block]:
     return [Paragraph(text, see=[figure]), figure] if len(groups) >= FEWEST_BARS else [Paragraph(text)]
 
 
-def _counts(subject: Subject, needed: Input, sex: str) -> Counts | None:
+def _counts(subject: BulletinArea, needed: Input, sex: str) -> Counts | None:
     if not subject.area:
         return None
     source = subject.snapshot.counts

@@ -6,20 +6,29 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from indirecta.bulletins import prose
 from indirecta.bulletins.bulk_read import skim
-from indirecta.bulletins.charts.shapes import Drawing, dot
-from indirecta.bulletins.subject import Subject
+from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.blocks import Place
 from indirecta.domain.outcomes import Remark
-from indirecta.presentation import remarks
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.quantities import IMPLAUSIBLE, Quantity, Reading, leads, reading_of
-from indirecta.presentation.terms import has_interval
+from indirecta.presentation import prose, remarks
+from indirecta.presentation.charts.shapes import Drawing, dot
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.quantities import IMPLAUSIBLE, MethodEstimate, Quantity, estimate_of, leads
+from indirecta.presentation.scales import has_interval
 from indirecta.store.history import ChosenMethod
 from indirecta_reports.charts import Dot, DotPlot
 from indirecta_reports.charts.dots import lines_of
-from indirecta_reports.description import Block, Cell, Column, Figure, Number, Paragraph, Row, Section, Table
+from indirecta_reports.description import (
+    Cell,
+    ChartBlock,
+    ContentBlock,
+    Number,
+    Paragraph,
+    Section,
+    TableBlock,
+    TableColumn,
+    TableRow,
+)
 
 WHOLE = Place("")  # stands for the place that those ranked make up
 MOST_ROWS = 200  # on paper; the workbook has them all
@@ -30,20 +39,20 @@ MOST_LINES = 42  # of labels in a dot plot that fits a page
 class Ranking:
     """`entries` run from the highest figure. `whole` is that of the place that they make up."""
 
-    subject: Subject
+    subject: BulletinArea
     of_groups: bool
     names: Mapping[Place, str]
-    entries: list[tuple[Place, Reading]]
-    whole: Reading | None
-    refused: Mapping[Place, Sequence[Finding]]
+    entries: list[tuple[Place, MethodEstimate]]
+    whole: MethodEstimate | None
+    refused: Mapping[Place, Sequence[OutcomeView]]
 
     @property
-    def lead(self) -> Reading:
+    def lead(self) -> MethodEstimate:
         return self.entries[0][1]
 
     @property
     def is_modelled(self) -> bool:
-        return self.lead.finding.method == "small-area"
+        return self.lead.view.method == "small-area"
 
     @property
     def title(self) -> str:
@@ -102,30 +111,32 @@ class Ranking:
                 source, _("They rest on the answers of the group {age}.", age=self.lead.age)
             )
         warned = [f"{i}. {text}" for i, (text, __) in enumerate(self._warnings, 1)]
-        blocks: list[Block] = [Paragraph(prose.joined(self.extremes(), source), see=[chart, table])]
+        blocks: list[ContentBlock] = [Paragraph(prose.joined(self.extremes(), source), see=[chart, table])]
         return Section(self.lead.label(_), [*blocks, *remarks.box(warned, _), chart, table])
 
-    def table(self, most: float = math.inf) -> Table:
+    def table(self, most: float = math.inf) -> TableBlock:
         _, scale, marks = self.subject._, self.lead.quantity.scale, defaultdict(list)
         for i, (__, places) in enumerate(self._warnings, 1):
             for place in places:
                 marks[place].append(str(i))
         own = _("Its own counts alone, before they are drawn towards the parent area.")
         columns = [
-            Column(_("Group") if self.of_groups else _("Area")),
-            Column(_("Rank")),
-            Column(_("Model-based estimate") if self.is_modelled else _("Estimate")),
-            Column(_("95% interval"), note=prose.about_intervals(_)),
-            Column(_("Direct estimate"), note=own),
-            Column(_("Refers to")),
-            Column(_("Warnings"), note=_("The numbers are those of the list of warnings.")),
+            TableColumn(_("Group") if self.of_groups else _("Area")),
+            TableColumn(_("Rank")),
+            TableColumn(_("Model-based estimate") if self.is_modelled else _("Estimate")),
+            TableColumn(_("95% interval"), note=prose.about_intervals(_)),
+            TableColumn(_("Direct estimate"), note=own),
+            TableColumn(_("Refers to")),
+            TableColumn(_("Warnings"), note=_("The numbers are those of the list of warnings.")),
         ]
         bounded = any(has_interval(one.figure) for __, one in self.entries)
         kept = [True, True, True, bounded, self.is_modelled, self.lead.time is not None, bool(marks)]
 
-        def row(name: str, rank: int | None, one: Reading | None, marked: Sequence[str] = ()) -> Row:
+        def row(
+            name: str, rank: int | None, one: MethodEstimate | None, marked: Sequence[str] = ()
+        ) -> TableRow:
             figure = one.figure if one else None
-            direct = next(iter(one.finding.column("weights", "own").values()), math.nan) if one else math.nan
+            direct = next(iter(one.view.column("weights", "own").values()), math.nan) if one else math.nan
             cells: list[Cell] = [
                 name,
                 Number(rank) if rank else "",
@@ -137,7 +148,7 @@ class Ranking:
                 Number(one.time if one else None, 1, is_year=True),
             ]
             cells.append(", ".join(marked))
-            return Row(
+            return TableRow(
                 [c for c, keep in zip(cells, kept, strict=True) if keep],
                 strong=bool(one) and one is self.whole,
             )
@@ -147,40 +158,40 @@ class Ranking:
         rows += [row(self.names[at], None, None, marks[at]) for at in self.refused]
         if len(rows) > most:
             end = MOST_ROWS // 8
-            gap = Row([_("{count:,} more rows are in the Excel annex", count=len(rows) - 2 * end)])
+            gap = TableRow([_("{count:,} more rows are in the Excel annex", count=len(rows) - 2 * end)])
             rows = [*rows[:end], gap, *rows[len(self.entries) - end : len(self.entries)]]
-        return Table(
+        return TableBlock(
             self.subject.title(self.title),
             [column for column, keep in zip(columns, kept, strict=True) if keep],
             [row(self.subject.name, None, self.whole, marks[WHOLE]), *rows] if self.whole else rows,
-            self.subject.source([self.lead.finding]),
+            self.subject.source([self.lead.view]),
             _(scale.unit),
         )
 
-    def warnings_table(self) -> list[Table]:
+    def warnings_table(self) -> list[TableBlock]:
         """For the workbook: every place's warnings, each with its own values."""
         _ = self.subject._
         rows = [
-            Row([self.names.get(place, self.subject.name), text])
-            for place, finding, own in self._remarks
-            for text in remarks.sentences(own, finding, _)
+            TableRow([self.names.get(place, self.subject.name), text])
+            for place, view, own in self._remarks
+            for text in remarks.sentences(own, view, _)
         ]
         title = self.subject.title(_("Warnings. {table}", table=self.title))
-        columns = [Column(_("Group") if self.of_groups else _("Area")), Column(_("Warnings"))]
-        return [Table(title, columns, rows, self.subject.source([self.lead.finding]))] if rows else []
+        columns = [TableColumn(_("Group") if self.of_groups else _("Area")), TableColumn(_("Warnings"))]
+        return [TableBlock(title, columns, rows, self.subject.source([self.lead.view]))] if rows else []
 
     @cached_property
-    def _remarks(self) -> list[tuple[Place, Finding, list[Remark]]]:
+    def _remarks(self) -> list[tuple[Place, OutcomeView, list[Remark]]]:
         """Those that apply to the figures, and to the direct ones from which a model starts."""
         shown = [*([(WHOLE, self.whole)] if self.whole else []), *self.entries]
         if self.is_modelled:
             shown += self._starting_figures([at for at, one in shown if one.says("upstream-warned")])
-        found = [(place, one.finding, one.finding.remarks(one.figure)) for place, one in shown]
+        found = [(place, one.view, one.view.remarks(one.figure)) for place, one in shown]
         found += [(at, one, one.remarks(self.lead.figure)) for at, own in self.refused.items() for one in own]
         return [(at, one, [remark for remark in own if remark.level != "note"]) for at, one, own in found]
 
-    def _starting_figures(self, places: Sequence[Place]) -> list[tuple[Place, Reading]]:
-        snapshot, outcome = self.subject.snapshot, self.lead.finding.outcome
+    def _starting_figures(self, places: Sequence[Place]) -> list[tuple[Place, MethodEstimate]]:
+        snapshot, outcome = self.subject.snapshot, self.lead.view.outcome
         chosen = [
             ChosenMethod(run, method, outcome.census, snapshot.census.country)
             for run, method in snapshot.record(outcome.run, outcome.method).builds_on
@@ -188,21 +199,21 @@ class Ranking:
         ]
         at = {place.area or self.subject.code: place for place in places}
         return [
-            (at[one.outcome.area], reading)
+            (at[one.outcome.area], estimate)
             for one in (skim(snapshot, chosen, self.lead.quantity, at, "") if at else ())
-            if one.sex == outcome.sex and (reading := reading_of(self.lead.quantity, one))
+            if one.sex == outcome.sex and (estimate := estimate_of(self.lead.quantity, one))
         ]
 
     @cached_property
     def _warnings(self) -> list[tuple[str, list[Place]]]:
         """Each kind once, with the places that have it. One that quotes a value is told as at the first."""
-        _, kinds = self.subject._, defaultdict[object, dict[Place, tuple[Remark, Finding]]](dict)
-        for place, finding, own in self._remarks:
+        _, kinds = self.subject._, defaultdict[object, dict[Place, tuple[Remark, OutcomeView]]](dict)
+        for place, view, own in self._remarks:
             for remark in own:
-                kinds[remark.text, remark.values.get("method")][place] = remark, finding
+                kinds[remark.text, remark.values.get("method")][place] = remark, view
         said = []
         for cases in kinds.values():
-            texts = (remarks.sentence([remark], finding, _) for remark, finding in cases.values())
+            texts = (remarks.sentence([remark], view, _) for remark, view in cases.values())
             text, place = next(texts), next(iter(cases))
             if any(other != text for other in texts):
                 text = _(
@@ -213,7 +224,7 @@ class Ranking:
             said.append((text, list(cases)))
         return said
 
-    def _chart(self) -> Figure:
+    def _chart(self) -> ChartBlock:
         _, dots = self.subject._, [dot(self.names[place], one.figure) for place, one in self.entries]
         shown, end = dots, len(dots) // 2
         while sum(len(lines_of(one.label)) for one in shown) > MOST_LINES and end > 1:
@@ -226,34 +237,37 @@ class Ranking:
         )
         unit = self.lead.heading(_)
         plot = DotPlot(shown, unit, dot(self.subject.name, self.whole.figure) if self.whole else None)
-        return self.subject.figure(Drawing(self.title, plot, notes), [self.lead.finding])
+        return self.subject.figure(Drawing(self.title, plot, notes), [self.lead.view])
 
 
 def rankings(
-    subject: Subject, quantity: Quantity, names: Mapping[Place, str], found: Mapping[Place, list[Finding]]
+    subject: BulletinArea,
+    quantity: Quantity,
+    names: Mapping[Place, str],
+    found: Mapping[Place, list[OutcomeView]],
 ) -> list[Ranking]:
     """One for each sex, all by the method that leads in the most places."""
     of_groups = any(place.group for place in names)
     candidates = [one for own in found.values() for one in leads([quantity], own)]
     if not candidates:
         pooled = [one for own in found.values() for one in own if one.method == "small-area"]
-        candidates = [reading for one in pooled if (reading := reading_of(quantity, one))]
+        candidates = [estimate for one in pooled if (estimate := estimate_of(quantity, one))]
     ranked = []
-    for sex in dict.fromkeys(one.finding.sex for one in candidates):
-        of_sex = [one for one in candidates if one.finding.sex == sex]
+    for sex in dict.fromkeys(one.view.sex for one in candidates):
+        of_sex = [one for one in candidates if one.view.sex == sex]
         votes = Counter(map(_way, of_sex))
         model = max(of_sex, key=lambda one: votes[_way(one)])
         entries = {place: one for place, own in found.items() if (one := model.among(own))}
         refused = {
-            place: [one for one in own if (one.method, one.sex) == (model.finding.method, sex)]
+            place: [one for one in own if (one.method, one.sex) == (model.view.method, sex)]
             for place, own in found.items()
             if place not in entries
         }
         order = sorted(entries.items(), key=lambda entry: (-entry[1].figure.value, entry[0]))
         if len(order) > 1:
-            ranked.append(Ranking(subject, of_groups, names, order, model.among(subject.findings), refused))
+            ranked.append(Ranking(subject, of_groups, names, order, model.among(subject.views), refused))
     return ranked
 
 
-def _way(reading: Reading) -> tuple[str, str, str]:
-    return reading.finding.method, reading.finding.variant, reading.figure.age
+def _way(estimate: MethodEstimate) -> tuple[str, str, str]:
+    return estimate.view.method, estimate.view.variant, estimate.figure.age

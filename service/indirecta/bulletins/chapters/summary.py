@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
-from indirecta.bulletins import diagnostics, prose
+from indirecta.bulletins import diagnostics
 from indirecta.bulletins.chapters.topics import TOPICS, Topic
-from indirecta.bulletins.subject import Subject
+from indirecta.bulletins.subject import BulletinArea
+from indirecta.presentation import prose
+from indirecta.presentation.labels import opening
 from indirecta.presentation.quantities import (
     ACCURACY,
     BIRTH_RATE,
@@ -12,13 +14,13 @@ from indirecta.presentation.quantities import (
     IMPLAUSIBLE,
     LIFE_EXPECTANCY,
     WHIPPLE,
-    Reading,
+    MethodEstimate,
+    estimates,
     leads,
-    readings,
     side_by_side,
 )
-from indirecta.presentation.terms import calendar_year, has_interval, opening
-from indirecta_reports.description import Block, Headline, Headlines, Paragraph
+from indirecta.presentation.scales import calendar_year, has_interval
+from indirecta_reports.description import ContentBlock, Headline, Headlines, Paragraph
 from indirecta_reports.language import N_, Language
 
 MOST_HEADLINES = 6
@@ -42,34 +44,34 @@ DIAGNOSTICS = {
 }
 
 
-def headlines(subject: Subject, shown: Sequence[Reading]) -> list[Block]:
+def headlines(subject: BulletinArea, shown: Sequence[MethodEstimate]) -> list[ContentBlock]:
     _, parent, figures = subject._, subject.parent, []
     for one in side_by_side([one for one in shown if _is_fit_to_headline(one, _)])[:MOST_HEADLINES]:
         scale, details = one.quantity.scale, []
         if has_interval(one.figure):
             details.append(opening(prose.bounds(one.figure, _)))
-        if one.finding.says("lifetime-fertility"):
+        if one.view.says("lifetime-fertility"):
             details.append(_("Births of past decades"))
-        elif one.finding.says("past-mortality"):
+        elif one.view.says("past-mortality"):
             details.append(_("Some 15 years before the census"))
         elif one.time is not None:
             details.append(_("Refers to {year}", year=calendar_year(one.time)))
-        details.append(_(one.finding.title))
-        if parent and (other := one.among(parent.findings)):
+        details.append(_(one.view.title))
+        if parent and (other := one.among(parent.views)):
             details.append(_("Parent area: {amount}", amount=scale.text(other.figure.value, _)))
-        if any(remark.level == "warning" for remark in one.finding.remarks(one.figure)):
+        if any(remark.level == "warning" for remark in one.view.remarks(one.figure)):
             details.append(_("Has warnings: see the text"))
         figures.append(Headline(one.label(_), scale.number(one.figure), _(scale.unit), details))
     return [Headlines(figures)] if figures else []
 
 
-def _is_fit_to_headline(one: Reading, _: Language) -> bool:
+def _is_fit_to_headline(one: MethodEstimate, _: Language) -> bool:
     if one.quantity is ACCURACY:
-        return bool(diagnostics.accuracy(one.finding, _))
+        return bool(diagnostics.accuracy(one.view, _))
     return not one.says(*IMPLAUSIBLE) and not (one.quantity is BIRTH_RATE and one.says("assumes-stable"))
 
 
-def of_census(subject: Subject) -> list[Block]:
+def of_census(subject: BulletinArea) -> list[ContentBlock]:
     _, parent = subject._, subject.parent
     about = _(
         "This bulletin gives indirect estimates for {place}, from the census of {date}.",
@@ -80,7 +82,7 @@ def of_census(subject: Subject) -> list[Block]:
         about = prose.joined(
             about, _("They are set beside those of its parent area, {parent}.", parent=parent.name)
         )
-    blocks = [Paragraph(about), *headlines(subject, leads(HEADLINES, subject.findings))]
+    blocks = [Paragraph(about), *headlines(subject, leads(HEADLINES, subject.views))]
     for topic in TOPICS:
         if text := _message(subject, topic):
             blocks.append(Paragraph(text, f"{_(topic.title)}."))
@@ -89,16 +91,16 @@ def of_census(subject: Subject) -> list[Block]:
             Paragraph(_("It studies the ages alone, and has no estimate of fertility or mortality."))
         )
     if len(blocks) < 5:
-        found = [one.finding for one in leads([WHIPPLE, ACCURACY], subject.findings)]
+        found = [one.view for one in leads([WHIPPLE, ACCURACY], subject.views)]
         if text := prose.joined(*(tell(one, _) for one in found for tell in DIAGNOSTICS["age_quality"])):
             blocks.append(Paragraph(text, f"{_('The data and their quality')}."))
     return [*blocks, caution(subject, subject.has_intervals)]
 
 
-def _message(subject: Subject, topic: Topic) -> str:
+def _message(subject: BulletinArea, topic: Topic) -> str:
     """The topic's first quantity in plain words, with how far to trust it."""
     _ = subject._
-    found = (readings(one, subject.findings) for one in topic.quantities if one.indicator in IN_PLAIN_WORDS)
+    found = (estimates(one, subject.views) for one in topic.quantities if one.indicator in IN_PLAIN_WORDS)
     if not (compared := next(filter(None, found), None)):
         return ""
     if not (shown := side_by_side([own[0] for own in compared if not own[0].says(*IMPLAUSIBLE)])):
@@ -106,19 +108,19 @@ def _message(subject: Subject, topic: Topic) -> str:
     lead, scale = shown[0], shown[0].quantity.scale
     worded = scale.amount if lead.quantity is LIFE_EXPECTANCY else scale.text
     values = [worded(one.figure.value, _) for one in shown]
-    if lead.quantity.sexes != (lead.finding.sex,):
-        values = [_(OF_SEX[one.finding.sex], value=value) for value, one in zip(values, shown, strict=True)]
+    if lead.quantity.sexes != (lead.view.sex,):
+        values = [_(OF_SEX[one.view.sex], value=value) for value, one in zip(values, shown, strict=True)]
     methods = next(own for own in compared if own[0] is lead)
     comparisons = prose.agreement(methods, _), prose.other_periods(methods, _) if lead.time is None else ""
     return prose.joined(
         _(IN_PLAIN_WORDS[lead.quantity.indicator], values=tuple(values)),
         prose.caveats(lead, _),
         *(comparisons if len(shown) == 1 else ()),
-        *(tell(lead.finding, _) for tell in DIAGNOSTICS.get(topic.name, ())),
+        *(tell(lead.view, _) for tell in DIAGNOSTICS.get(topic.name, ())),
     )
 
 
-def caution(subject: Subject, intervals: bool) -> Paragraph:
+def caution(subject: BulletinArea, intervals: bool) -> Paragraph:
     _ = subject._
     text = _("Indirect estimates hold only as far as the assumptions of each method do.")
     limits = prose.about_intervals(_) if intervals else _("No intervals were calculated.")

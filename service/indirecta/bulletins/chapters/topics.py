@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from indirecta.bulletins import prose
-from indirecta.bulletins.charts.overviews import overview
+from indirecta.bulletins.overview_charts import overview
 from indirecta.bulletins.sections import section, told_of
-from indirecta.bulletins.subject import Subject
-from indirecta.presentation import quantities, remarks
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.quantities import Quantity, Reading, reading_of, readings
-from indirecta.presentation.terms import OF_PAST_BIRTHS, has_interval
+from indirecta.bulletins.subject import BulletinArea
+from indirecta.presentation import prose, quantities, remarks
+from indirecta.presentation.labels import OF_PAST_BIRTHS
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.quantities import MethodEstimate, Quantity, estimate_of, estimates
+from indirecta.presentation.scales import has_interval
 from indirecta_reports.description import (
-    Block,
     Cell,
     Chapter,
-    Column,
-    Figure,
+    ChartBlock,
+    ContentBlock,
     Number,
     Paragraph,
-    Row,
     Section,
-    Table,
+    TableBlock,
+    TableColumn,
+    TableRow,
 )
 from indirecta_reports.language import N_
 
@@ -91,11 +91,11 @@ TOPICS = (
 )
 
 
-def chapter(subject: Subject, topic: Topic) -> Chapter | None:
-    _, findings = subject._, subject.topic(topic.name)
-    if not any(one.figures() for one in findings):
+def chapter(subject: BulletinArea, topic: Topic) -> Chapter | None:
+    _, views = subject._, subject.topic(topic.name)
+    if not any(one.figures() for one in views):
         return None
-    compared = [own for quantity in topic.quantities for own in readings(quantity, subject.findings)]
+    compared = [own for quantity in topic.quantities for own in estimates(quantity, subject.views)]
     drawings = overview(subject, topic.name, compared)
     charts = [subject.figure(drawing, shown) for drawing, shown in drawings]
     tables = (
@@ -103,37 +103,37 @@ def chapter(subject: Subject, topic: Topic) -> Chapter | None:
     )
 
     caveat = _(topic.caveat) if any(own[1:] for own in compared) else ""
-    opening: list[Block] = [Paragraph(prose.joined(_(topic.introduction), caveat))]
+    opening: list[ContentBlock] = [Paragraph(prose.joined(_(topic.introduction), caveat))]
     alike = quantities.side_by_side([own[0] for own in compared])
     for own in compared:
-        see: list[Table | Figure] = [*tables, *charts] if own is compared[-1] else []
+        see: list[TableBlock | ChartBlock] = [*tables, *charts] if own is compared[-1] else []
         text = prose.joined(statement(subject, own), "" if own[0] in alike else prose.unlike_sexes(_))
         opening.append(Paragraph(text, f"{own[0].label(_)}.", see))
-    leading = list(dict.fromkeys(own[0].finding.method for own in compared))
+    leading = list(dict.fromkeys(own[0].view.method for own in compared))
     order = [name for quantity in topic.quantities for name in quantity.methods]
-    box, parts = sections(subject, findings, leading, order, [drawing.title for drawing, __ in drawings])
+    box, parts = sections(subject, views, leading, order, [drawing.title for drawing, __ in drawings])
     return Chapter(_(topic.title), [*opening, *tables, *charts, *box], parts)
 
 
-def statement(subject: Subject, compared: Sequence[Reading]) -> str:
+def statement(subject: BulletinArea, compared: Sequence[MethodEstimate]) -> str:
     _, lead, parent = subject._, compared[0], subject.parent
-    beside = prose.beside(lead, lead.among(parent.findings), parent.name, _) if parent else ""
+    beside = prose.beside(lead, lead.among(parent.views), parent.name, _) if parent else ""
     others = prose.agreement(compared, _), prose.other_periods(compared, _)
     return prose.joined(prose.level(lead, _), beside, *others)
 
 
 def sections(
-    subject: Subject,
-    findings: Sequence[Finding],
+    subject: BulletinArea,
+    views: Sequence[OutcomeView],
     leading: Sequence[str],
     order: Sequence[str] = (),
     drawn: Sequence[str] = (),
-) -> tuple[list[Block], list[Section]]:
+) -> tuple[list[ContentBlock], list[Section]]:
     """The warnings that methods share, and a section for each method.
 
     An area set beside its parent gets sections for the leading methods alone. The rest is left to the annex.
     """
-    _, methods = subject._, remarks.by_method(findings)
+    _, methods = subject._, remarks.by_method(views)
     names = [name for name in dict.fromkeys([*leading[:1], *order, *methods]) if name in methods]
     names = [name for name in names if told_of(methods[name])]
     if subject.parent:
@@ -154,45 +154,50 @@ def sections(
     return [*remarks.box(remarks.attributed(shared), _)], parts
 
 
-def _comparison(subject: Subject, topic: Topic, compared: Sequence[Sequence[Reading]]) -> Table:
+def _comparison(
+    subject: BulletinArea, topic: Topic, compared: Sequence[Sequence[MethodEstimate]]
+) -> TableBlock:
     _, parent = subject._, subject.parent
     blocks = [[*own, *_small_area(subject, own[0])] for own in compared]
     every = [one for own in blocks for one in own]
     ages, intervals = any(one.age for one in every), any(has_interval(one.figure) for one in every)
 
-    def estimate(reading: Reading | None, like: Reading) -> list[Cell]:
-        scale, figure = like.quantity.scale, reading.figure if reading else None
+    def estimate(estimate: MethodEstimate | None, like: MethodEstimate) -> list[Cell]:
+        scale, figure = like.quantity.scale, estimate.figure if estimate else None
         return [scale.number(figure), scale.interval(figure)][: 1 + intervals]
 
     rows = []
     for own in blocks:
-        rows.append(Row([own[0].heading(_)]))
+        rows.append(TableRow([own[0].heading(_)]))
         for one in own:
-            past = " *" if one.finding.says("lifetime-fertility") else ""
+            past = " *" if one.view.says("lifetime-fertility") else ""
             cells: list[Cell] = [prose.method_name(one, _) + past, *([one.age] if ages else [])]
             cells += [Number(one.time, 1, is_year=True), *estimate(one, one)]
-            cells += estimate(one.among(parent.findings), one) if parent else []
-            rows.append(Row(cells, strong=one is own[0]))
+            cells += estimate(one.among(parent.views), one) if parent else []
+            rows.append(TableRow(cells, strong=one is own[0]))
 
     columns = [
-        Column(_("Method")),
-        *([Column(_("Group that answered"))] if ages else []),
-        Column(_("Refers to")),
+        TableColumn(_("Method")),
+        *([TableColumn(_("Group that answered"))] if ages else []),
+        TableColumn(_("Refers to")),
     ]
     for over in (subject.name, parent.name) if parent else ("",):
-        own_columns = Column(_("Estimate"), over), Column(_("95% interval"), over, prose.about_intervals(_))
+        own_columns = (
+            TableColumn(_("Estimate"), over),
+            TableColumn(_("95% interval"), over, prose.about_intervals(_)),
+        )
         columns += own_columns[: 1 + intervals]
     notes = [_("The figure in bold is the one that the text quotes.")]
     if parent:
         notes.append(_("The warnings of a method that has no section are in the annex."))
-    if any(one.time is None and not one.finding.says("lifetime-fertility") for one in every):
+    if any(one.time is None and not one.view.says("lifetime-fertility") for one in every):
         notes.append(_("A method that assumes constant mortality gives no date."))
-    if any(one.finding.says("lifetime-fertility") for one in every):
+    if any(one.view.says("lifetime-fertility") for one in every):
         notes.append(_(OF_PAST_BIRTHS))
     title = subject.title(_("{topic} according to each method", topic=_(topic.title)))
-    return Table(title, columns, rows, subject.source([one.finding for one in every]), notes=notes)
+    return TableBlock(title, columns, rows, subject.source([one.view for one in every]), notes=notes)
 
 
-def _small_area(subject: Subject, lead: Reading) -> list[Reading]:
-    finding = subject.find("small-area", lead.finding.sex) if subject.parent else None
-    return [reading] if finding and (reading := reading_of(lead.quantity, finding)) else []
+def _small_area(subject: BulletinArea, lead: MethodEstimate) -> list[MethodEstimate]:
+    view = subject.find("small-area", lead.view.sex) if subject.parent else None
+    return [estimate] if view and (estimate := estimate_of(lead.quantity, view)) else []

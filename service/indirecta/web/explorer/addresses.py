@@ -3,7 +3,7 @@
 from urllib.parse import quote, urlencode
 
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.outcome_view import OutcomeView
 
 
 def url(path: str, /, *parts: object, **query: object) -> str:
@@ -21,15 +21,15 @@ def census_url(census: str, area: str = "", group: str = "") -> str:
     return url("/censuses", census, area=area, group=group)
 
 
-def method_url(finding: Finding, **more: object) -> str:
-    one = finding.outcome
-    place = {"area": one.area, "group": one.group, "sex": one.sex, "variant": finding.variant}
+def method_url(view: OutcomeView, **more: object) -> str:
+    one = view.outcome
+    place = {"area": one.area, "group": one.group, "sex": one.sex, "variant": view.variant}
     return url("/runs", one.run, one.method, **place | more)
 
 
-def figure_url(finding: Finding, figure: Figure) -> str:
+def figure_url(view: OutcomeView, figure: Figure) -> str:
     year = year_of(figure.time) if not figure.age else ""
-    return method_url(finding, indicator=figure.indicator, age=figure.age, year=year)
+    return method_url(view, indicator=figure.indicator, age=figure.age, year=year)
 
 
 def year_of(time: float) -> str:

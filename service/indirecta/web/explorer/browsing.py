@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from indirecta.bulletins.charts import history_charts
 from indirecta.domain.blocks import Area
 from indirecta.domain.tabulation import Census
 from indirecta.presentation import quantities
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.quantities import HEADLINES, Reading
+from indirecta.presentation.charts import history_charts
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.quantities import HEADLINES, MethodEstimate
 from indirecta.runs.settings import every_method
 from indirecta.store import history, tabulations
 from indirecta.web.access import Anyone
@@ -64,11 +64,11 @@ def area_history(
         chosen = [one for one in sight.latest(country=country) if one.census in censuses]
         tree = Tree(sight.areas(chosen), list(censuses.values())[-1], _)
         place = tree.get(area)
-        findings, groups = sight.findings(chosen, place.code, group), sight.groups(chosen, place.code)
+        views, groups = sight.views(chosen, place.code, group), sight.groups(chosen, place.code)
         runs, stale = sight.runs(), sight.stale(chosen)
         known = history.areas(sight.connection, [one.run for one in chosen], place.code)
-    findings = [one for one in findings if one.figures()]
-    latest = [one for one in findings if one.outcome.census == findings[-1].outcome.census]
+    views = [one for one in views if one.figures()]
+    latest = [one for one in views if one.outcome.census == views[-1].outcome.census]
     return page(
         request,
         "history",
@@ -82,10 +82,10 @@ def area_history(
         paged=Paged(sorted(tree.children(place), key=tree.sort_key), number, A_PAGE),
         q=q,
         found=tree.matching(q, tree.areas.values()) if q.strip() else None,
-        findings=findings,
-        drafts=not all(runs[one.outcome.run].published for one in findings),
+        views=views,
+        drafts=not all(runs[one.outcome.run].published for one in views),
         headlines=quantities.leads(LEADING, latest),
-        histories=_histories(findings, list(censuses.values()), _),
+        histories=_histories(views, list(censuses.values()), _),
         compared=chosen[-1].census if chosen else None,
         having={one.census for one in chosen if place.code in known[one.run]},
         runs=runs,
@@ -101,12 +101,12 @@ def one_census(
         census, chosen = sight.census(id), sight.latest(census=id)
         tree = Tree(sight.areas(sorted(chosen)), census, language_of(request))
         place = tree.get(area)
-        findings, groups = sight.findings(chosen, place.code, group), sight.groups(chosen, place.code)
+        views, groups = sight.views(chosen, place.code, group), sight.groups(chosen, place.code)
         runs, stale = sight.runs(id), sight.stale(chosen)
         tables = [] if sight.is_public else tabulations.of_census(sight.connection, id)
     methods = defaultdict(list)
-    for finding in findings:
-        methods[finding.method].append(finding)
+    for view in views:
+        methods[view.method].append(view)
     return page(
         request,
         "census",
@@ -116,7 +116,7 @@ def one_census(
         place=place,
         group=group,
         groups=groups,
-        headlines=quantities.leads(LEADING, findings),
+        headlines=quantities.leads(LEADING, views),
         methods=[(own[0], key_reading(own)) for own in methods.values()],
         runs=runs,
         stale=stale,
@@ -127,14 +127,14 @@ def one_census(
     )
 
 
-def key_reading(findings: Sequence[Finding]) -> Reading | None:
+def key_reading(views: Sequence[OutcomeView]) -> MethodEstimate | None:
     """The one figure that stands for a method, as the bulletin chooses it."""
     order = (quantities.U5MR, *HEADLINES)
-    own = [replace(quantity, topic="") for quantity in order if findings[0].about["topic"] == "synthesis"]
-    return next(iter(quantities.leads(own or order, findings)), None)
+    own = [replace(quantity, topic="") for quantity in order if views[0].about["topic"] == "synthesis"]
+    return next(iter(quantities.leads(own or order, views)), None)
 
 
-def _histories(findings: Sequence[Finding], censuses: Sequence[Census], _: Language) -> list[object]:
+def _histories(views: Sequence[OutcomeView], censuses: Sequence[Census], _: Language) -> list[object]:
     """Each chart, with the figures that it could draw on, by date."""
     years = [census.date.year for census in censuses]
     names = {
@@ -142,9 +142,9 @@ def _histories(findings: Sequence[Finding], censuses: Sequence[Census], _: Langu
         for census, year in zip(censuses, years, strict=True)
         if years.count(year) == 1
     }
-    consensus = [one for one in findings if one.method == "consensus"]
+    consensus = [one for one in views if one.method == "consensus"]
     consensus = [one for one in consensus if one.outcome.run == consensus[-1].outcome.run]
-    shown = [*consensus, *(one for one in findings if one.about["topic"] != "synthesis")]
+    shown = [*consensus, *(one for one in views if one.about["topic"] != "synthesis")]
     histories: list[object] = []
     for indicator, drawing in history_charts([one.outcome for one in shown], _, names).items():
         points = [

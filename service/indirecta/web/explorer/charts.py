@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from indirecta.bulletins import prose
-from indirecta.bulletins.charts import Drawing
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import scale_of
+from indirecta.presentation import prose
+from indirecta.presentation.charts import Drawing
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.scales import scale_of
 from indirecta.web.explorer.addresses import figure_url
-from indirecta_reports.charts import Link, Plot, Series, to_svg
+from indirecta_reports.charts import Link, Plot, PlotSeries, to_svg
 from indirecta_reports.language import Language
 
 
@@ -18,7 +18,7 @@ def svg(drawing: Drawing, width: float, _: Language) -> Markup:
     return Markup(to_svg(drawing.chart, _, drawing.title, width))
 
 
-def linked(drawing: Drawing, findings: Iterable[Finding], _: Language, indicator: str = "") -> Drawing:
+def linked(drawing: Drawing, views: Iterable[OutcomeView], _: Language, indicator: str = "") -> Drawing:
     """A chart over time. Each point is found among the figures by its date and value.
 
     A q(x) can equal the infant or under-five mortality that it implies, and it is these that charts draw.
@@ -26,19 +26,17 @@ def linked(drawing: Drawing, findings: Iterable[Finding], _: Language, indicator
     if not isinstance(plot := drawing.chart, Plot):
         return drawing
     figures = {
-        (figure.time, figure.value * scale_of(figure.indicator).factor): (finding, figure)
-        for finding in findings
-        for figure in sorted(finding.figures(indicator), key=lambda figure: figure.indicator != "qx")
+        (figure.time, figure.value * scale_of(figure.indicator).factor): (view, figure)
+        for view in views
+        for figure in sorted(view.figures(indicator), key=lambda figure: figure.indicator != "qx")
     }
 
     def link(x: float, y: float) -> Link:
-        finding, figure = figures[x, y]
-        about = filter(None, (_(finding.title), finding.outcome.census, figure.age))
-        return Link(
-            figure_url(finding, figure), f"{_.year(x)}: {prose.amount(figure, _)}. {', '.join(about)}"
-        )
+        view, figure = figures[x, y]
+        about = filter(None, (_(view.title), view.outcome.census, figure.age))
+        return Link(figure_url(view, figure), f"{_.year(x)}: {prose.amount(figure, _)}. {', '.join(about)}")
 
-    def with_links(series: Series) -> Series:
+    def with_links(series: PlotSeries) -> PlotSeries:
         points = list(zip(series.x, series.y, strict=True))
         return replace(series, links=[link(*p) for p in points]) if figures.keys() >= set(points) else series
 

@@ -7,12 +7,12 @@ from typing import Any, Literal
 import pandas as pd
 from fastapi import APIRouter, Request, Response
 
-from indirecta.bulletins.charts import Drawing
 from indirecta.domain.blocks import Area
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.charts import Drawing
 from indirecta.presentation.labels import age_heading
-from indirecta.presentation.terms import scale_of, with_unit
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.scales import scale_of, with_unit
 from indirecta.runs import querying
 from indirecta.runs.settings import method_named
 from indirecta.store.history import ChosenMethod
@@ -96,7 +96,7 @@ def compare(
         picked=picked,
         options=options,
         age_heading=age_heading(sample[0], _) if sample else _("Age"),
-        finding=sample[0] if sample else None,
+        view=sample[0] if sample else None,
         tree=tree,
         place=whole,
         levels=levels,
@@ -114,18 +114,18 @@ def compare(
     )
 
 
-def _sample(sight: Sight, chosen: ChosenMethod, areas: list[Area]) -> list[Finding]:
-    """The findings of the first area that has figures."""
-    found = ([one for one in sight.findings([chosen], area.code, None) if one.figures()] for area in areas)
+def _sample(sight: Sight, chosen: ChosenMethod, areas: list[Area]) -> list[OutcomeView]:
+    """The views of the first area that has figures."""
+    found = ([one for one in sight.views([chosen], area.code, None) if one.figures()] for area in areas)
     return next(filter(None, found), [])
 
 
-def _usual(sample: list[Finding]) -> dict[str, str]:
+def _usual(sample: list[OutcomeView]) -> dict[str, str]:
     if not sample:
         return {}
     reading = key_reading(sample)
-    finding, figure = (reading.finding, reading.figure) if reading else (sample[0], sample[0].figures()[0])
-    return {"indicator": figure.indicator, "sex": finding.sex, "variant": finding.variant, "age": figure.age}
+    view, figure = (reading.view, reading.figure) if reading else (sample[0], sample[0].figures()[0])
+    return {"indicator": figure.indicator, "sex": view.sex, "variant": view.variant, "age": figure.age}
 
 
 def _one_figure(

@@ -8,18 +8,15 @@ from typing import NamedTuple
 
 from fastapi import APIRouter, Request, Response
 
-from indirecta.bulletins import worksheets
-from indirecta.bulletins.charts import charts_of
-from indirecta.bulletins.snapshot import Snapshot
-from indirecta.bulletins.subject import Subject
-from indirecta.domain.blocks import Area
 from indirecta.domain.errors import NotFoundError
 from indirecta.domain.outcomes import Figure
 from indirecta.domain.tabulation import MEASURES
 from indirecta.presentation import remarks
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.charts import charts_of
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.worksheets import worksheet_table
 from indirecta.runs import explanations, previewing
-from indirecta.store import runs
+from indirecta.store import history, runs
 from indirecta.store.database import Connection
 from indirecta.web.access import Anyone
 from indirecta.web.api.forms import PathId
@@ -65,14 +62,14 @@ def one_method(
         census = runs.plan(sight.connection, run).census
         tree = Tree(sight.areas([chosen]), census, _)
         place = tree.get(area)
-        findings = sight.findings([chosen], place.code, group, worksheets=True)
-        finding = pick(findings, sex, variant)
+        views = sight.views([chosen], place.code, group, worksheets=True)
+        view = pick(views, sex, variant)
         known, stale = sight.runs(census.id), sight.stale([chosen])
         (latest,) = (one for one in sight.latest(census=census.id) if one.method == method)
-        workings = {} if sight.is_public or not finding else _workings(sight.connection, finding, place, _)
-    figures = finding.figures() if finding else []
+        workings = {} if sight.is_public or not view else _workings(sight.connection, view, _)
+    figures = view.figures() if view else []
     # Only the very figure that was asked for is shown as such.
-    exact = finding and sex in ("", finding.sex) and variant in ("", finding.variant)
+    exact = view and sex in ("", view.sex) and variant in ("", view.variant)
     asked = [f for f in figures if (f.indicator, f.age) == (indicator, age) and year in ("", year_of(f.time))]
     return page(
         request,
@@ -82,12 +79,12 @@ def one_method(
         tree=tree,
         place=place,
         group=group,
-        findings=findings,
-        finding=finding,
+        views=views,
+        view=view,
         asked=asked[0] if exact and len(asked) == 1 else None,
         is_missing=bool(indicator) and not (exact and asked),
         tables=figure_tables(figures),
-        warnings=warnings_of(finding, _) if finding else [],
+        warnings=warnings_of(view, _) if view else [],
         latest=latest.run,
         has_settings=bool(fields_of(previewing.needed([method], {}))),
         runs=known,
@@ -96,16 +93,16 @@ def one_method(
     )
 
 
-def pick(findings: Sequence[Finding], sex: str, variant: str) -> Finding | None:
+def pick(views: Sequence[OutcomeView], sex: str, variant: str) -> OutcomeView | None:
     """The one asked for, or else the most general that has figures."""
-    if not findings:
+    if not views:
         return None
-    found = min(findings, key=lambda one: (one.sex != sex, not one.figures(), one.sex != "both"))
+    found = min(views, key=lambda one: (one.sex != sex, not one.figures(), one.sex != "both"))
     return next((one for one in found.variants() if one.variant == variant), found)
 
 
-def warnings_of(finding: Finding, _: Language) -> list[str]:
-    return remarks.sentences((one for one in finding.remarks() if one.level != "note"), finding, _)
+def warnings_of(view: OutcomeView, _: Language) -> list[str]:
+    return remarks.sentences((one for one in view.remarks() if one.level != "note"), view, _)
 
 
 def figure_tables(figures: Sequence[Figure]) -> tuple[list[Figure], list[object]]:
@@ -120,23 +117,22 @@ def figure_tables(figures: Sequence[Figure]) -> tuple[list[Figure], list[object]
     return alone, [list(zip(*columns, strict=True)) for columns in tables.values()]
 
 
-def _workings(connection: Connection, finding: Finding, place: Area, _: Language) -> dict[str, object]:
-    one = finding.outcome
-    snapshot = Snapshot(connection, one.census, one.run)
-    subject, record, inputs = Subject(snapshot, place, _), snapshot.record(one.run, one.method), []
+def _workings(connection: Connection, view: OutcomeView, _: Language) -> dict[str, object]:
+    one = view.outcome
+    record, inputs = history.methods(connection, one.run)[one.method], []
     with suppress(NotFoundError):
         (told,) = explanations.explain(
             connection, one.run, method=one.method, area=one.area, group=one.group, sex=one.sex
         )
         inputs = _counts(told)
-    sheets = [(sheet, worksheets.worksheet(subject, finding, sheet)) for sheet in finding.sheets()]
-    drawings = charts_of(one, _, finding.variant) if finding.figures() else []
+    sheets = [(sheet, worksheet_table(view, sheet, _)) for sheet in view.sheets()]
+    drawings = charts_of(one, _, view.variant) if view.figures() else []
     return {
         "record": record,
         "settings": fields_of({one.method: record.settings}),
-        "drawings": [charts.linked(drawing, finding.variants(), _) for drawing in drawings],
+        "drawings": [charts.linked(drawing, view.variants(), _) for drawing in drawings],
         "sheets": [(_(sheet.title), table) for sheet, table in sheets if table.rows],
-        "notes": remarks.notes(finding, _),
+        "notes": remarks.notes(view, _),
         "inputs": inputs,
     }
 

@@ -10,8 +10,7 @@ from fastapi import Query, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from indirecta.bulletins import prose
-from indirecta.presentation import labels, terms
+from indirecta.presentation import labels, prose, scales
 from indirecta.web.access import caller_of
 from indirecta.web.explorer import charts, sentences
 from indirecta.web.explorer.addresses import census_url, figure_url, history_url, method_url, url, year_of
@@ -79,7 +78,7 @@ def _templates(code: str) -> Environment:
         LANGUAGES=LANGUAGE_NAMES,
         TOPICS=labels.TOPICS,
         about_intervals=prose.about_intervals(_),
-        scale_of=terms.scale_of,
+        scale_of=scales.scale_of,
         url=url,
         census_url=census_url,
         figure_url=figure_url,
@@ -92,11 +91,11 @@ def _templates(code: str) -> Environment:
         cell=partial(cell_text, language=_),
         moment=partial(_moment, _=_),
         in_full=lambda count: _.format_field(count, ",.12g"),
-        opening=terms.opening,
-        measure=partial(terms.measure_name, _=_),
-        variant=partial(terms.variant_name, _=_),
+        opening=labels.opening,
+        measure=partial(labels.measure_name, _=_),
+        variant=partial(labels.variant_name, _=_),
         sex=lambda sex: (
-            _(terms.SEXES[sex]) if sex in terms.SEXES else _("unknown") if sex == "unknown" else sex
+            _(labels.SEXES[sex]) if sex in labels.SEXES else _("unknown") if sex == "unknown" else sex
         ),
         year=lambda year: year and _.year(float(year)),
         dimension=lambda name: _(labels.DIMENSIONS[name]),
@@ -108,7 +107,7 @@ def _templates(code: str) -> Environment:
         meaning=partial(sentences.meaning, _=_),
         sheets=sentences.rival_sheets,
         age_heading=partial(labels.age_heading, _=_),
-        census=partial(terms.census_name, _=_),
+        census=partial(labels.census_name, _=_),
     )
-    environment.tests.update(bounded=terms.has_interval)
+    environment.tests.update(bounded=scales.has_interval)
     return environment

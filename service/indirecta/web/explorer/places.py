@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 
 from fastapi import HTTPException
 
-from indirecta.bulletins.subject import place_name
 from indirecta.domain.blocks import Area
 from indirecta.domain.tabulation import Census
+from indirecta.presentation.labels import place_name
 from indirecta_reports.language import Language
 
 

@@ -37,7 +37,7 @@ def one_run(request: Request, caller: Reader, run: PathId) -> Response:
         publications = history.publications(sight.connection, run)
         tree = Tree(history.areas(sight.connection, [run])[run], plan.census, language_of(request))
         chosen = history.choose(sight.connection, run=run)
-        findings, stale = sight.findings(chosen, tree.root.code), sight.stale(chosen)
+        views, stale = sight.views(chosen, tree.root.code), sight.stale(chosen)
         groups = sight.groups(chosen, tree.root.code)
     estimated = [one for one in methods.values() if one.figures]
     return page(
@@ -47,7 +47,7 @@ def one_run(request: Request, caller: Reader, run: PathId) -> Response:
         plan=plan,
         census=plan.census,
         tree=tree,
-        headlines=quantities.leads(LEADING, findings),
+        headlines=quantities.leads(LEADING, views),
         has_groups=len(groups) > 1,
         stale=stale,
         estimated=estimated,

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from indirecta.domain.errors import InputError
 from indirecta.domain.jobs import Fault
-from indirecta.presentation.labels import DIMENSIONS
-from indirecta.presentation.terms import MEASURES, SEXES, opening
+from indirecta.presentation.labels import DIMENSIONS, MEASURES, SEXES, opening
 from indirecta_reports.language import N_, Language, translations
 
 # Sentences that are made elsewhere: why figures are stale, how two runs differ, and refusals.

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from fastapi import APIRouter, Request, Response
 
-from indirecta.bulletins.charts import charts_of
 from indirecta.domain.blocks import Place
 from indirecta.domain.errors import InputError
 from indirecta.domain.jobs import Fault
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.charts import charts_of
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs import previewing
 from indirecta.store import references, runs
 from indirecta.web.access import Analyst
@@ -42,16 +42,16 @@ def try_settings(
         chosen, plan = sight.of_run(run, method), runs.plan(sight.connection, run)
         tree = Tree(sight.areas([chosen]), plan.census, _)
         place = tree.get(area)
-        findings = sight.findings([chosen], place.code, group, worksheets=True)
+        views = sight.views([chosen], place.code, group, worksheets=True)
         fields = fields_of(dict(reversed(previewing.needed([method], plan.settings).items())))
-        changes, stored = changes_in(answers, fields, _), pick(findings, sex, variant)
+        changes, stored = changes_in(answers, fields, _), pick(views, sex, variant)
         tried, fault = None, None
         try:
             if changes:
                 outcomes = previewing.preview(
                     sight.connection, run, method, Place(place.code, group), changes
                 )
-                own = [Finding.of(one) for one in outcomes if not stored or one.sex == stored.sex]
+                own = [OutcomeView.of(one) for one in outcomes if not stored or one.sex == stored.sex]
                 tried = pick(own, sex, stored.variant if stored else variant)
         except InputError as error:
             fault = Fault.of(error)
@@ -71,7 +71,7 @@ def try_settings(
         tables=tables,
         changed=[field for field in fields if field.key in changes.get(field.method, ())],
         fault=fault,
-        findings=findings,
+        views=views,
         stored=stored,
         tried=tried,
         readings=[one for one in (reading, reading and tried and reading.among([tried])) if one],

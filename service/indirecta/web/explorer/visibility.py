@@ -17,7 +17,7 @@ from indirecta.domain.blocks import Area
 from indirecta.domain.outcomes import Outcome, Remark
 from indirecta.domain.runs import RunRecord
 from indirecta.domain.tabulation import Census
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs import reading
 from indirecta.store import censuses, history, results, runs
 from indirecta.store.database import Connection
@@ -74,12 +74,12 @@ class Sight:
         found = results.read(self.connection, [one[:2] for one in chosen], areas=[area], workings=False)
         return sorted({place.group for one in found for place in one.places})
 
-    def findings(
+    def views(
         self, chosen: Sequence[ChosenMethod], area: str, group: str | None = "", worksheets: bool = False
-    ) -> list[Finding]:
+    ) -> list[OutcomeView]:
         """With None, those of every group."""
         found = reading.outcomes(self.connection, chosen, [area], group, worksheets and not self.is_public)
-        return [Finding.of(_estimates_only(outcome) if self.is_public else outcome) for outcome in found]
+        return [OutcomeView.of(_estimates_only(outcome) if self.is_public else outcome) for outcome in found]
 
 
 @contextmanager

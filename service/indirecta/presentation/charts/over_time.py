@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from indirecta.bulletins.charts.shapes import Drawing, in_time, years
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import with_unit
+from indirecta.presentation.charts.shapes import Drawing, in_time, years
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.scales import with_unit
 from indirecta.runs.settings import method_named
 from indirecta.runs.synthesis.reading import points_of
 from indirecta_estimation.synthesis.points import OUTSIDE, SEXES
 from indirecta_estimation.vocabulary import IMR, TFR, U5MR
-from indirecta_reports.charts import Axis, Plot, Series
+from indirecta_reports.charts import Axis, Plot, PlotSeries
 from indirecta_reports.language import Language
 
 LABELS = {indicator.name: indicator.label for indicator in (IMR, U5MR, TFR)}
@@ -28,11 +28,11 @@ class Mark(NamedTuple):
 
 
 def over_time(
-    indicator: str, findings: Sequence[Finding], names: Mapping[str, str], _: Language
+    indicator: str, views: Sequence[OutcomeView], names: Mapping[str, str], _: Language
 ) -> Drawing | None:
     """With a consensus, its curve and the points that it was drawn from. `names` are the censuses'."""
-    findings = [one for one in findings if one.sex == SEXES[indicator] and one.method != "small-area"]
-    fitted = [one for one in findings if one.method == "consensus" and one.figures(indicator)]
+    views = [one for one in views if one.sex == SEXES[indicator] and one.method != "small-area"]
+    fitted = [one for one in views if one.method == "consensus" and one.figures(indicator)]
     series = [in_time(_("Consensus"), one.figures(indicator), "line", style=0) for one in fitted[-1:]]
     if fitted and fitted[-1].outcome.worksheets:
         marks = [
@@ -42,7 +42,7 @@ def over_time(
         ]
         note = _("Hollow points are left out of the consensus.")
     else:
-        marks = _marks(indicator, [one for one in findings if one.method != "consensus"])
+        marks = _marks(indicator, [one for one in views if one.method != "consensus"])
         note = _("Hollow points have a known bias.")
     if not marks and not series:
         return None
@@ -56,10 +56,10 @@ def over_time(
     return Drawing(title, plot, [note] if any(mark.doubtful for mark in marks) else [])
 
 
-def _marks(indicator: str, findings: Sequence[Finding]) -> list[Mark]:
+def _marks(indicator: str, views: Sequence[OutcomeView]) -> list[Mark]:
     return [
         Mark(one.outcome.census, one.method, figure, one.says(*BIASED, of=figure))
-        for one in findings
+        for one in views
         # Total fertility by age group is only a working.
         for figure in (one.overall(indicator) if indicator == "tfr" else one.figures(indicator))
         if one.is_dated(figure) and not one.says("impossible", of=figure)
@@ -68,7 +68,7 @@ def _marks(indicator: str, findings: Sequence[Finding]) -> list[Mark]:
 
 def _points(
     marks: list[Mark], names: Mapping[str, str], first: int, _: Language
-) -> tuple[list[Series], list[Series]]:
+) -> tuple[list[PlotSeries], list[PlotSeries]]:
     """The series and their legend. The marker tells the method, and the line the census."""
     sources = list(dict.fromkeys(mark.source for mark in marks))
     methods = list(dict.fromkeys(mark.method for mark in marks))
@@ -83,11 +83,13 @@ def _points(
         one = in_time("", figures, "joined", intervals=False, style=style, marker=methods.index(method))
         series.append(replace(one, draw="hollow") if doubtful else one)
     keys = [
-        Series(_title(method, _), (), (), "points", style=4 if several else first + i, marker=i)
+        PlotSeries(_title(method, _), (), (), "points", style=4 if several else first + i, marker=i)
         for i, method in enumerate(methods)
     ]
     if several:
-        keys[:0] = [Series(names.get(s, s), (), (), "line", style=first + i) for i, s in enumerate(sources)]
+        keys[:0] = [
+            PlotSeries(names.get(s, s), (), (), "line", style=first + i) for i, s in enumerate(sources)
+        ]
     return series, keys
 
 

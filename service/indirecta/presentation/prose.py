@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import Literal
 
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.quantities import IMPLAUSIBLE, Reading
-from indirecta.presentation.terms import calendar_year, has_interval, scale_of, variant_name
+from indirecta.presentation.labels import variant_name
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.quantities import IMPLAUSIBLE, MethodEstimate
+from indirecta.presentation.scales import calendar_year, has_interval, scale_of
 from indirecta_reports.language import N_, Language
 
 AGREEMENT = 0.10  # methods whose figures lie within this share of each other agree
@@ -33,40 +34,40 @@ def bounds(figure: Figure, _: Language) -> str:
     return _("95% interval: {low} to {high}", low=low, high=high)
 
 
-def method_name(reading: Reading, _: Language) -> str:
-    name, variant = _(reading.finding.title), variant_name(reading.finding.variant, _)
+def method_name(estimate: MethodEstimate, _: Language) -> str:
+    name, variant = _(estimate.view.title), variant_name(estimate.view.variant, _)
     return f"{name}, {variant}" if variant else name
 
 
-def level(reading: Reading, _: Language) -> str:
-    figure = reading.figure
-    basis = "; ".join([method_name(reading, _), *([bounds(figure, _)] if has_interval(figure) else [])])
+def level(estimate: MethodEstimate, _: Language) -> str:
+    figure = estimate.figure
+    basis = "; ".join([method_name(estimate, _), *([bounds(figure, _)] if has_interval(figure) else [])])
     values = {"amount": amount(figure, _, interval=False), "basis": basis}
-    if reading.time is None:
+    if estimate.time is None:
         said = _("It is estimated at {amount} ({basis}).", **values)
     else:
         said = _(
-            "It is estimated at {amount} for {year} ({basis}).", year=calendar_year(reading.time), **values
+            "It is estimated at {amount} for {year} ({basis}).", year=calendar_year(estimate.time), **values
         )
-    if reading.finding.says("by-duration"):
-        said = joined(said, _("It rests on the answers of women married for {age} years.", age=reading.age))
-    elif reading.age:
-        said = joined(said, _("It rests on the answers of those aged {age}.", age=reading.age))
-    return joined(said, caveats(reading, _))
+    if estimate.view.says("by-duration"):
+        said = joined(said, _("It rests on the answers of women married for {age} years.", age=estimate.age))
+    elif estimate.age:
+        said = joined(said, _("It rests on the answers of those aged {age}.", age=estimate.age))
+    return joined(said, caveats(estimate, _))
 
 
-def caveats(reading: Reading, _: Language) -> str:
+def caveats(estimate: MethodEstimate, _: Language) -> str:
     """What must be said wherever the figure is quoted."""
-    said = [_(text) for kind, text in CAVEATS.items() if reading.finding.says(kind)]
-    if reading.finding.method == "preston-integrated":
+    said = [_(text) for kind, text in CAVEATS.items() if estimate.view.says(kind)]
+    if estimate.view.method == "preston-integrated":
         said.append(_("Migration, or a change of coverage between the censuses, can move it a long way."))
-    return joined(*said, _("It is not plausible: see the warnings.") if reading.says(*IMPLAUSIBLE) else "")
+    return joined(*said, _("It is not plausible: see the warnings.") if estimate.says(*IMPLAUSIBLE) else "")
 
 
-def agreement(readings: Sequence[Reading], _: Language) -> str:
+def agreement(estimates: Sequence[MethodEstimate], _: Language) -> str:
     """Of the methods that measure the same period as the first."""
-    lead = readings[0]
-    alike = sorted((one for one in readings if _comparable(one, lead)), key=lambda one: one.figure.value)
+    lead = estimates[0]
+    alike = sorted((one for one in estimates if _comparable(one, lead)), key=lambda one: one.figure.value)
     if len(alike) < 2 or not alike[0].figure.value > 0:
         return ""
     lowest, highest, scale = alike[0], alike[-1], lead.quantity.scale
@@ -82,8 +83,8 @@ def agreement(readings: Sequence[Reading], _: Language) -> str:
     return _(
         "The {count} methods that measure the same period disagree: they give from {low} ({lowest}) "
         "to {high} ({highest}).",
-        lowest=_(lowest.finding.title),
-        highest=_(highest.finding.title),
+        lowest=_(lowest.view.title),
+        highest=_(highest.view.title),
         **values,
     )
 
@@ -92,14 +93,14 @@ def in_words(count: int, _: Language) -> str:
     return _(NUMERALS[count - 2]) if 2 <= count < 2 + len(NUMERALS) else _.number(count)
 
 
-def other_periods(readings: Sequence[Reading], _: Language) -> str:
+def other_periods(estimates: Sequence[MethodEstimate], _: Language) -> str:
     """Of the methods that `agreement` leaves out because they, or the first, blend many years."""
-    lead, *rest = readings
+    lead, *rest = estimates
     if lead.time is None:
         others = [one for one in rest if one.time is not None and not one.says(*IMPLAUSIBLE)]
         text = N_("The methods that measure a definite period give {span}.")
     else:
-        others = [one for one in rest if one.finding.says("lifetime-fertility", "past-mortality")]
+        others = [one for one in rest if one.view.says("lifetime-fertility", "past-mortality")]
         text = N_("The methods that blend many past years give {span}.")
     values = [lead.quantity.scale.text(value, _) for value in sorted(one.figure.value for one in others)]
     if len(values) == 1:
@@ -118,7 +119,7 @@ def side(one: Figure, other: Figure, least: float = 0) -> Literal["above", "belo
     return "above" if one.value > other.value else "below"
 
 
-def beside(own: Reading, parents: Reading | None, parent: str, _: Language) -> str:
+def beside(own: MethodEstimate, parents: MethodEstimate | None, parent: str, _: Language) -> str:
     if not parents:
         return ""
     values = {"parent": parent, "amount": own.quantity.scale.text(parents.figure.value, _)}
@@ -143,8 +144,8 @@ def unlike_sexes(_: Language) -> str:
     return _("The other sex's figure comes from another method, so the two cannot be compared.")
 
 
-def assumptions(finding: Finding, _: Language) -> str:
-    return _("Assumptions: {text}", text=continuing(_(finding.about["assumes"])))
+def assumptions(view: OutcomeView, _: Language) -> str:
+    return _("Assumptions: {text}", text=continuing(_(view.about["assumes"])))
 
 
 def continuing(text: str) -> str:
@@ -156,7 +157,7 @@ def joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _comparable(one: Reading, lead: Reading) -> bool:
+def _comparable(one: MethodEstimate, lead: MethodEstimate) -> bool:
     if one.time is None or lead.time is None:
-        return one.finding.says("lifetime-fertility") and lead.finding.says("lifetime-fertility")
+        return one.view.says("lifetime-fertility") and lead.view.says("lifetime-fertility")
     return abs(one.time - lead.time) <= SAME_PERIOD

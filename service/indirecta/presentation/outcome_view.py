@@ -10,13 +10,13 @@ from indirecta.runs.settings import method_named
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class OutcomeView:
     outcome: Outcome
     about: Json
     variant: str
 
     @classmethod
-    def of(cls, outcome: Outcome, about: Json | None = None, variant: str | None = None) -> "Finding":
+    def of(cls, outcome: Outcome, about: Json | None = None, variant: str | None = None) -> "OutcomeView":
         """By default with today's declaration, and the first variant that has figures."""
         about = about or declaration(method_named(outcome.method))
         if variant is None:
@@ -39,9 +39,9 @@ class Finding:
     def label(self, indicator: str) -> str:
         return next((one["label"] for one in self.about["indicators"] if one["name"] == indicator), indicator)
 
-    def variants(self) -> list["Finding"]:
+    def variants(self) -> list["OutcomeView"]:
         present = dict.fromkeys(figure.variant for figure in self.outcome.figures if figure.variant)
-        return [Finding(self.outcome, self.about, variant) for variant in present] or [self]
+        return [OutcomeView(self.outcome, self.about, variant) for variant in present] or [self]
 
     def figures(self, indicator: str = "") -> list[Figure]:
         return [

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.findings import Finding
-from indirecta.presentation.terms import scale_of, with_unit
-from indirecta_reports.charts import Axis, Chart, Dot, Plot, Series
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.scales import scale_of, with_unit
+from indirecta_reports.charts import Axis, Chart, Dot, Plot, PlotSeries
 from indirecta_reports.language import Language
 
 Draw = Literal["line", "points", "joined", "hollow"]
@@ -29,7 +29,7 @@ class Drawing:
 
 
 @dataclass(frozen=True)
-class Curve:
+class LabelledValues:
     """Values by the label of a row or age group."""
 
     label: str
@@ -39,22 +39,24 @@ class Curve:
     factor: float = 1
 
 
-def curve_of(finding: Finding, indicator: str, label: str, intervals: bool = True) -> Curve:
-    figures = finding.by_age(indicator)
+def curve_of(view: OutcomeView, indicator: str, label: str, intervals: bool = True) -> LabelledValues:
+    figures = view.by_age(indicator)
     values = {age: figure.value for age, figure in figures.items()}
-    return Curve(label, values, bounds=figures if intervals else None, factor=scale_of(indicator).factor)
+    return LabelledValues(
+        label, values, bounds=figures if intervals else None, factor=scale_of(indicator).factor
+    )
 
 
-def across(curves: Iterable[Curve], x: str, y: Axis, level: float | None = None) -> Plot:
+def across(curves: Iterable[LabelledValues], x: str, y: Axis, level: float | None = None) -> Plot:
     """Curves over their labels, which are placed to scale if all are numbers."""
     curves = [curve for curve in curves if any(map(math.isfinite, curve.values.values()))]
     labels = sorted({label: None for curve in curves for label in curve.values}, key=_start)
     to_scale = len(labels) > 12 and all(label.isdigit() for label in labels)
     place = {label: float(label) if to_scale else i for i, label in enumerate(labels)}
 
-    def series(curve: Curve) -> Series:
+    def series(curve: LabelledValues) -> PlotSeries:
         bounds = [curve.bounds[label] for label in curve.values] if curve.bounds else []
-        return Series(
+        return PlotSeries(
             curve.label,
             [place[label] for label in curve.values],
             [value * curve.factor for value in curve.values.values()],
@@ -73,10 +75,10 @@ def in_time(
     intervals: bool = True,
     style: int | None = None,
     marker: int | None = None,
-) -> Series:
+) -> PlotSeries:
     figures = sorted((figure for figure in figures if math.isfinite(figure.time)), key=lambda f: f.time)
     factor = scale_of(figures[0].indicator).factor if figures else 1
-    return Series(
+    return PlotSeries(
         label,
         [figure.time for figure in figures],
         [figure.value * factor for figure in figures],
@@ -97,12 +99,12 @@ def years(_: Language) -> Axis:
     return Axis(_("Year to which the figure refers"), is_year=True)
 
 
-def heights(finding: Finding, indicator: str, _: Language, from_zero: bool = True) -> Axis:
-    return Axis(with_unit(finding.label(indicator), indicator, _), from_zero=from_zero)
+def heights(view: OutcomeView, indicator: str, _: Language, from_zero: bool = True) -> Axis:
+    return Axis(with_unit(view.label(indicator), indicator, _), from_zero=from_zero)
 
 
 def fitted_line(
-    finding: Finding,
+    view: OutcomeView,
     sheet: str,
     _: Language,
     x: str = "x",
@@ -110,13 +112,13 @@ def fitted_line(
     label: str = "",
     style: int = 0,
     end: float = math.inf,
-) -> list[Series]:
+) -> list[PlotSeries]:
     """A worksheet's points, hollow where the fit left them out, and the line through them."""
-    xs, ys, fitted, used = (finding.column(sheet, name) for name in (x, y, "fitted", "used"))
+    xs, ys, fitted, used = (view.column(sheet, name) for name in (x, y, "fitted", "used"))
     rows = sorted((row for row in xs if math.isfinite(xs[row]) and xs[row] <= end), key=lambda row: xs[row])
 
-    def series(label: str, rows: list[str], values: dict[str, float], draw: Draw, style: int) -> Series:
-        return Series(label, [xs[row] for row in rows], [values[row] for row in rows], draw, style=style)
+    def series(label: str, rows: list[str], values: dict[str, float], draw: Draw, style: int) -> PlotSeries:
+        return PlotSeries(label, [xs[row] for row in rows], [values[row] for row in rows], draw, style=style)
 
     return [
         series(label or _("Points used"), [row for row in rows if used.get(row, 1) > 0], ys, "points", style),
@@ -131,8 +133,8 @@ def fitted_line(
     ]
 
 
-def heading(finding: Finding, sheet: str, name: str, _: Language) -> str:
-    found = finding.sheet(sheet)
+def heading(view: OutcomeView, sheet: str, name: str, _: Language) -> str:
+    found = view.sheet(sheet)
     for column in found.columns if found else ():
         if column.name == name:
             return ", ".join(filter(None, (_(column.label), column.symbol)))

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from indirecta.bulletins.charts.methods import drawings
-from indirecta.bulletins.charts.over_time import LABELS, over_time
-from indirecta.bulletins.charts.shapes import Drawing
 from indirecta.domain.outcomes import Outcome
-from indirecta.presentation.findings import Finding
+from indirecta.presentation.charts.methods import drawings
+from indirecta.presentation.charts.over_time import LABELS, over_time
+from indirecta.presentation.charts.shapes import Drawing
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta_reports.language import Language
 
 __all__ = ["Drawing", "charts_of", "history_charts"]
@@ -16,13 +16,13 @@ def charts_of(outcome: Outcome, language: Language, variant: str | None = None) 
     """The charts of one outcome, stored or not, which must have its worksheets."""
     if outcome.method == "consensus":
         return list(history_charts([outcome], language).values())
-    return list(drawings(Finding.of(outcome, variant=variant), language))
+    return list(drawings(OutcomeView.of(outcome, variant=variant), language))
 
 
 def history_charts(
     outcomes: Sequence[Outcome], language: Language, names: Mapping[str, str] | None = None
 ) -> dict[str, Drawing]:
     """By indicator (imr, u5mr, tfr), one area's figures over time. `names` are for the censuses' ids."""
-    findings = [Finding.of(outcome) for outcome in outcomes]
-    found = {indicator: over_time(indicator, findings, names or {}, language) for indicator in LABELS}
+    views = [OutcomeView.of(outcome) for outcome in outcomes]
+    found = {indicator: over_time(indicator, views, names or {}, language) for indicator in LABELS}
     return {indicator: drawing for indicator, drawing in found.items() if drawing}

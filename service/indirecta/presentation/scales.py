@@ -1,50 +1,11 @@
-"""The words for what the store names in code, and the scale on which each indicator is printed."""
+"""The scale on which each indicator is printed."""
 
 import math
-import re
 from dataclasses import dataclass
 
 from indirecta.domain.outcomes import Figure
-from indirecta.domain.tabulation import Census
 from indirecta_reports.description import Cell, Number, Range
 from indirecta_reports.language import N_, Language
-
-SEXES = {"both": N_("both sexes"), "female": N_("females"), "male": N_("males")}
-
-OF_PAST_BIRTHS = N_("* From the births of past decades: current only if fertility is constant.")
-
-VARIANTS = {
-    "west": N_("West family"),
-    "north": N_("North family"),
-    "south": N_("South family"),
-    "east": N_("East family"),
-    "general": N_("General pattern"),
-    "latin-american": N_("Latin American pattern"),
-    "chilean": N_("Chilean pattern"),
-    "south-asian": N_("South Asian pattern"),
-    "far-eastern": N_("Far Eastern pattern"),
-    "coale": N_("Coale's procedure"),
-    "cohort-sums": N_("Sums by cohort"),
-    "arretx": N_("Arretx's procedure"),
-}
-
-MEASURES = {
-    "population": N_("population"),
-    "deaths": N_("deaths"),
-    "women": N_("women"),
-    "mothers": N_("mothers"),
-    "children_born": N_("children ever born"),
-    "children_surviving": N_("children surviving"),
-    "births_last_year": N_("births in the last year"),
-    "first_births": N_("first births"),
-    "registered_births": N_("registered births"),
-    "mother_alive": N_("persons with a living mother"),
-    "mother_dead": N_("persons whose mother has died"),
-    "father_alive": N_("persons with a living father"),
-    "father_dead": N_("persons whose father has died"),
-    "immigrants": N_("immigrants"),
-    "emigrants": N_("emigrants"),
-}
 
 
 @dataclass(frozen=True)
@@ -104,22 +65,3 @@ def with_unit(label: str, indicator: str, _: Language) -> str:
 def calendar_year(time: float) -> str:
     """For prose, where a decimal year would read as one more figure."""
     return str(math.floor(time))
-
-
-def census_name(census: Census, _: Language) -> str:
-    return census.title or _("Census of {date}", date=census.date)
-
-
-def variant_name(variant: str, _: Language) -> str:
-    if variant.startswith("form-"):
-        return _("Form {number}", number=variant.removeprefix("form-"))
-    return _(VARIANTS.get(variant, variant))
-
-
-def measure_name(measure: str, _: Language) -> str:
-    return _(MEASURES.get(measure, measure))
-
-
-def opening(text: str) -> str:
-    """With a capital first letter, unless it starts with a symbol such as k or f1/f2."""
-    return text if re.match(r"[b-df-np-tv-z]\b|\S*\d", text) else text[:1].upper() + text[1:]
