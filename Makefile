@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test test-long lint format docs translations
+.PHONY: demo test test-long lint format docs site translations
 
 demo: $(INSTALLED)
 	$(BIN)/indirecta demo
@@ -25,6 +25,9 @@ format: $(INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python -m tools.write_docs
+
+site: $(INSTALLED)
+	$(BIN)/mkdocs build --strict
 
 translations: $(INSTALLED)
 	$(BIN)/python -m tools.translations

@@ -3,16 +3,18 @@
 import re
 import shlex
 import subprocess
+import tomllib
 
 import pytest
 
 from indirecta.cli.commands import app
 from indirecta.runs.settings import every_method
 from indirecta_estimation import catalogue
+from indirecta_reports.language import translations
 from tests.places import ROOT
 from tools.write_docs import DOCS, rewritten
 
-PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.rglob("*.md"))]
 
 
 def python_of(page):
@@ -45,6 +47,33 @@ def test_every_link_leads_somewhere():
                 assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], (
                     page.name
                 )
+
+
+@pytest.mark.parametrize(
+    ("english", "spanish"), [("README.md", "README.es.md"), ("docs/tutorial.md", "docs/es/tutorial.md")]
+)
+def test_a_translated_page_has_the_same_commands(english, spanish):
+    def code_of(page):
+        blocks = re.findall(r"```.*?```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+        return [re.sub(r" +# .*", "", block) for block in blocks]
+
+    assert code_of(english)
+    assert code_of(spanish) == code_of(english)
+
+
+def test_the_glossary_agrees_with_the_catalogues():
+    text = (DOCS / "glossary.md").read_text(encoding="utf-8")
+    terms = re.findall(r"^\| (?!English)(.*?) \| (.*?) \| (.*?) \|", text, re.MULTILINE)
+    assert terms
+    assert terms == [(term, translations("es")[term], translations("pt")[term]) for term, _, _ in terms]
+
+
+def test_the_architecture_has_the_layers_that_are_enforced():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    (layers,) = (c["layers"] for c in project["tool"]["importlinter"]["contracts"] if "containers" in c)
+    section = (DOCS / "architecture.md").read_text(encoding="utf-8").partition("## The layers")[2]
+    described = [re.findall(r"\w+", cell) for cell in re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)]
+    assert described == [re.findall(r"\w+", layer) for layer in layers if layer != "__main__"]
 
 
 def test_the_python_examples_run(database, monkeypatch, capsys):

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+import indirecta
 from indirecta.runs.declarations import declaration, setting_in_words
 from indirecta.runs.settings import every_method
 from tests.cases import case_outcomes, matching, rows_of
@@ -80,7 +81,17 @@ def printed_and_computed(page: Path) -> str:
     return table(("case", "method and settings", "figure", "printed or right", "computed", "note"), rows)
 
 
-WRITERS = {"declaration": of_a_method, "methods": every_method_in_brief, "figures": printed_and_computed}
+def public_names(page: Path) -> str:
+    """One line for mkdocstrings to expand for each public name, functions first."""
+    return "\n\n".join(f"::: indirecta.{name}" for name in sorted(indirecta.__all__, key=str.swapcase))
+
+
+WRITERS = {
+    "api": public_names,
+    "declaration": of_a_method,
+    "methods": every_method_in_brief,
+    "figures": printed_and_computed,
+}
 
 
 def rewritten(page: Path) -> str:
