@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import IO
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 
 DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, ValueError)
@@ -41,7 +42,9 @@ def unpacked(path: Path) -> Iterator[Path]:
                 with gzip.open(path) as stream:
                     _copy(stream, folder / path.stem, path)
         except DAMAGED as error:
-            raise InputError(f"This archive is damaged or encrypted: {error}", file=path.name) from error
+            raise InputError(
+                Message("This archive is damaged or encrypted: {reason}", reason=str(error)), file=path.name
+            ) from error
         yield folder
 
 
@@ -52,7 +55,9 @@ def _unzip(path: Path, folder: Path) -> None:
         for member in archive.infolist():
             parts = PurePosixPath(member.filename.replace("\\", "/").lstrip("/")).parts
             if ".." in parts:
-                raise InputError(f"'{member.filename}' points outside the archive.", file=path.name)
+                raise InputError(
+                    Message("'{member}' points outside the archive.", member=member.filename), file=path.name
+                )
             if (
                 parts
                 and not member.is_dir()
@@ -63,7 +68,7 @@ def _unzip(path: Path, folder: Path) -> None:
                 with archive.open(member) as stream:
                     _copy(stream, target, path)
     if not any(folder.iterdir()):
-        raise InputError("The archive is empty.", file=path.name)
+        raise InputError(Message("The archive is empty."), file=path.name)
 
 
 def _copy(stream: IO[bytes] | gzip.GzipFile, target: Path, path: Path) -> None:

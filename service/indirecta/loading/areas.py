@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.draft import Draft
 from indirecta.loading.sheet import labels_of, relabel
@@ -16,8 +17,10 @@ def area_tree(draft: Draft, country: str, parent: str | None) -> pd.DataFrame:
     names, _ = _one_for_each_area(draft, "area_name")
     parents, entries = _one_for_each_area(draft, "parent")
     if country in parents:
-        cause = (
-            f"The country, {country}, cannot be part of '{parents[country]}': that makes a cycle of parents."
+        cause = Message(
+            "The country, {country}, cannot be part of '{parent}': that makes a cycle of parents.",
+            country=country,
+            parent=parents[country],
         )
         raise draft.error(cause, entries[country], "parent")
     if parent:
@@ -46,8 +49,12 @@ def _one_for_each_area(draft: Draft, label: str) -> tuple[dict[str, str], dict[s
         firsts, draft.labels["area"][firsts], draft.labels[label][firsts], strict=True
     ):
         if text and area in said:
-            cause = (
-                f"The area '{area}' has '{text}' here and '{said[area]}' in row {draft.rows[entries[area]]}."
+            cause = Message(
+                "The area '{area}' has '{text}' here and '{other}' in row {row}.",
+                area=area,
+                text=text,
+                other=said[area],
+                row=draft.rows[entries[area]],
             )
             raise draft.error(cause, entry, label)
         if text:
@@ -64,7 +71,9 @@ def _refuse_cycles(draft: Draft, parents: dict[str, str], entries: dict[str, int
                 cycle = list(chain)[list(chain).index(area) :]
                 entry = max(entries.get(member, 0) for member in cycle)
                 raise draft.error(
-                    f"The parents form a cycle: {' > '.join([*cycle[:10], area])}.", entry, "parent"
+                    Message("The parents form a cycle: {cycle}.", cycle=" > ".join([*cycle[:10], area])),
+                    entry,
+                    "parent",
                 )
             chain[area] = None
             area = parents[area]

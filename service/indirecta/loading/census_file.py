@@ -8,12 +8,14 @@ from collections.abc import Callable
 from typing import Any
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import Census
 from indirecta.loading import limits
 from indirecta.loading.countries import is_iso
 from indirecta.loading.delimited import decode
 from indirecta.loading.labels import clean
 from indirecta.loading.options import Options
+from indirecta.loading.wording import either, term
 
 CENSUS_FILE = "census.toml"
 FLAGS = {"id": "--census", "country": "--country", "date": "--date"}
@@ -27,8 +29,12 @@ def read_toml(content: bytes, file: str) -> tuple[dict[str, Any], str]:
     try:
         return tomllib.loads(text), text
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        hint = ' Text goes between straight quotation marks, as in id = "gtm-1970", and a date is 1970-12-13.'
-        raise InputError(f"This is not valid TOML: {error}.{hint}", file=file) from error
+        cause = Message(
+            "This is not valid TOML: {reason}. Text goes between straight quotation marks, as in id = "
+            '"gtm-1970", and a date is 1970-12-13.',
+            reason=str(error),
+        )
+        raise InputError(cause, file=file) from error
 
 
 def census_of(
@@ -37,7 +43,7 @@ def census_of(
     """Flags come first, then what `file` says, then the stored census of that id."""
     about = {key.strip().lower(): value for key, value in about.items()}
     for key in about.keys() - set(KEYS):
-        raise InputError(unknown("key", key, KEYS).cause, file=file)
+        raise InputError(unknown(Message("key"), key, KEYS).cause, file=file)
     flags = (options.census, options.country, options.date, options.title, options.source)
     about |= {key: value for key, value in zip(KEYS, flags, strict=True) if value}
     texts = {key: _text(about.get(key, ""), key, file) for key in KEYS if key != "date"}
@@ -47,10 +53,9 @@ def census_of(
         texts["country"], date = texts["country"] or known.country, date or known.date
     if not (texts["id"] and texts["country"] and date):
         missing = [key for key in FLAGS if not (date if key == "date" else texts[key])]
-        cause = (
-            f"The census has no {' or '.join(missing)}. "
-            f"Pass {' '.join(FLAGS[key] for key in missing)}, or put a {CENSUS_FILE} beside the file."
-        )
+        flag_names = " ".join(FLAGS[key] for key in missing)
+        remedy = Message("Pass {flags}, or put a census.toml beside the file.", flags=flag_names)
+        cause = Message("The census has no {keys}. {remedy}", keys=either(map(term, missing)), remedy=remedy)
         raise InputError(cause, file=file, field=FLAGS[missing[0]].lstrip("-"))
     return Census(date=date, **texts)
 
@@ -63,10 +68,16 @@ def _country(code: str) -> str:
 
 def _text(value: object, key: str, file: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError(f"The {key} must be text between quotation marks.", file=file, field=key)
+        raise InputError(
+            Message("The {key} must be text between quotation marks.", key=key), file=file, field=key
+        )
     text = clean(str(value))
     if key in FLAGS and (len(text) > 64 or not text.isprintable()):
-        raise InputError(f"The {key} must be a short code, of 64 characters at most.", file=file, field=key)
+        raise InputError(
+            Message("The {key} must be a short code, of 64 characters at most.", key=key),
+            file=file,
+            field=key,
+        )
     return text
 
 
@@ -79,5 +90,7 @@ def _date(value: object, file: str) -> datetime.date:
         except ValueError:
             pass
     raise InputError(
-        f"The date '{value}' is not a year, month and day such as 1970-12-13.", file=file, field="date"
+        Message("The date '{value}' is not a year, month and day such as 1970-12-13.", value=value),
+        file=file,
+        field="date",
     )

@@ -4,25 +4,27 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import CHILD_MEASURES, DIMENSIONS, MEASURES, PERSON_MEASURES
 from indirecta.loading import limits
 from indirecta.loading.areas import area_tree
-from indirecta.loading.draft import Draft, figure
+from indirecta.loading.draft import Draft
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.options import Options
 from indirecta.loading.sheet import Ints, Mask, categorical, labels_of, overwrite, relabel
 from indirecta.loading.totals import Audit
+from indirecta.loading.wording import count_text, term
 
 CHILD_COUNTS = (*CHILD_MEASURES, "children_dead")
 IMPOSSIBLE = (
-    ("children_surviving", "children_born", "more children surviving than born"),
-    ("children_dead", "children_born", "more children dead than born"),
-    ("mothers", "women", "more mothers than women"),
+    ("children_surviving", "children_born", Message("more children surviving than born")),
+    ("children_dead", "children_born", Message("more children dead than born")),
+    ("mothers", "women", Message("more mothers than women")),
 )
 ODD = (
-    ("births_last_year", "children_born", "more births in the last year than children ever born"),
-    ("first_births", "births_last_year", "more first births than births"),
-    ("deaths", "population", "more deaths than people"),
+    ("births_last_year", "children_born", Message("more births in the last year than children ever born")),
+    ("first_births", "births_last_year", Message("more first births than births")),
+    ("deaths", "population", Message("more deaths than people")),
 )
 
 
@@ -41,14 +43,28 @@ def checked(draft: Draft, country: str, options: Options) -> tuple[pd.DataFrame,
     sort_and_merge(draft)
     for smaller, larger, fault in IMPOSSIBLE:
         if (entry := _first_excess(draft, smaller, larger)) is not None:
-            raise draft.error(f"There are {fault}: {_excess(draft, entry, smaller, larger)}.", entry, smaller)
+            raise draft.error(
+                Message(
+                    "There are {fault}: {example}.",
+                    fault=fault,
+                    example=_excess(draft, entry, smaller, larger),
+                ),
+                entry,
+                smaller,
+            )
     for measure in draft.counts:
         strict, forgiving = draft.reading["layout"] == "tidy", draft.reading.get("totals") == "warn"
         Audit(draft, measure, strict, forgiving).run()
     _convert_children_dead(draft)
-    for smaller, larger, oddity in ODD:
+    for smaller, larger, fault in ODD:
         if (entry := _first_excess(draft, smaller, larger)) is not None:
-            draft.warnings.append(f"There are {oddity}, as in {_excess(draft, entry, smaller, larger)}.")
+            draft.warnings.append(
+                Message(
+                    "There are {fault}, as in {example}.",
+                    fault=fault,
+                    example=_excess(draft, entry, smaller, larger),
+                )
+            )
     _drop_empty(draft)
     people = _holds(draft, PERSON_MEASURES)
     draft.labels["sex"] = overwrite(
@@ -71,7 +87,7 @@ def _holds(draft: Draft, measures: tuple[str, ...] | list[str]) -> Mask:
 def _drop_empty(draft: Draft) -> None:
     draft.counts = {measure: values for measure, values in draft.counts.items() if not np.isnan(values).all()}
     if not draft.counts:
-        raise InputError("It holds no counts.", file=draft.place)
+        raise InputError(Message("It holds no counts."), file=draft.place)
     draft.keep(_holds(draft, list(draft.counts)))
 
 
@@ -82,9 +98,11 @@ def _settle_sexes(draft: Draft) -> None:
     for measure in maternal:
         if (wrong := not_female & ~np.isnan(draft.counts[measure])).any():
             entry = int(wrong.argmax())
-            cause = (
-                f"{measure} is counted for women, so its sex cannot be '{draft.labels['sex'][entry]}'. "
-                "The sex of children goes in the column child_sex."
+            cause = Message(
+                "{measure} is counted for women, so its sex cannot be '{sex}'. The sex of children goes "
+                "in the column child_sex.",
+                measure=term(measure),
+                sex=term(str(draft.labels["sex"][entry])),
             )
             raise draft.error(cause, entry, "sex")
     _split_off(draft, maternal, "sex")
@@ -156,9 +174,17 @@ def sort_and_merge(draft: Draft) -> None:
 def _refuse_duplicates(draft: Draft, measure: str, entries: Ints, cells: Ints) -> None:
     if (repeated := np.flatnonzero(cells[1:] == cells[:-1])).size:
         first, second = entries[repeated[0]], entries[repeated[0] + 1]
-        cause = f"Duplicate cell: row {draft.rows[first]} already has {measure} for {draft.describe(first)}."
+        cause = Message(
+            "Duplicate cell: row {row} already has {measure} for {cell}.",
+            row=draft.rows[first],
+            measure=term(measure),
+            cell=draft.describe(first),
+        )
         if len(repeated) > max(len(entries) / 2, 20):
-            cause += " If each row is a person, name the variables under [records] in a mapping."
+            cause = Message(
+                "{cause} If each row is a person, name the variables under [records] in a mapping.",
+                cause=cause,
+            )
         raise draft.error(cause, second, measure)
 
 
@@ -170,8 +196,8 @@ def _first_excess(draft: Draft, smaller: str, larger: str) -> int | None:
 
 
 def _excess(draft: Draft, entry: int, smaller: str, larger: str) -> str:
-    one, other = (figure(draft.counts[measure][entry]) for measure in (smaller, larger))
-    return f"{draft.describe(entry)}, {one} against {other}"
+    one, other = (count_text(draft.counts[measure][entry]) for measure in (smaller, larger))
+    return Message("{cell}, {one} against {other}", cell=draft.describe(entry), one=one, other=other)
 
 
 def _convert_children_dead(draft: Draft) -> None:
@@ -182,17 +208,26 @@ def _convert_children_dead(draft: Draft) -> None:
         draft.counts.get(measure, missing) for measure in ("children_born", "children_surviving")
     )
     if np.isnan(born + dead).all() and np.isnan(surviving + dead).all():
-        cause = "Children dead need the children born, or those surviving, of the same women beside them."
+        cause = Message(
+            "Children dead need the children born, or those surviving, of the same women beside them."
+        )
         raise draft.error(cause, int(np.isfinite(dead).argmax()), "children_dead")
     gap = surviving + dead - born
     if (excess := gap > 1.5).any():
         entry = int(excess.argmax())
-        cause = f"Children surviving and dead add up to more than those born, for {draft.describe(entry)}."
+        cause = Message(
+            "Children surviving and dead add up to more than those born, for {cell}.",
+            cell=draft.describe(entry),
+        )
         raise draft.error(cause, entry, "children_dead")
     if (short := gap < -1.5).any():
         draft.warnings.append(
-            f"Children surviving and dead add up to fewer than those born in {short.sum():,} cells, as in "
-            f"{draft.describe(int(short.argmax()))}. The methods will take the rest for dead."
+            Message(
+                "Children surviving and dead add up to fewer than those born in {count:,} cells, as in "
+                "{cell}. The methods will take the rest for dead.",
+                count=short.sum(),
+                cell=draft.describe(int(short.argmax())),
+            )
         )
     draft.counts["children_born"] = np.where(np.isnan(born), surviving + dead, born)
     draft.counts["children_surviving"] = np.where(np.isnan(surviving), np.maximum(born - dead, 0), surviving)

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.bounded import BoundedBuilder
 from indirecta.loading.delimited import decode, read_delimited
@@ -22,7 +23,7 @@ Book = dict[str, Callable[[], Sheet]]
 def open_book(content: bytes, file: str, encoding: str | None = None, wanted: tuple[str, ...] = ()) -> Book:
     start = content[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
     if not start:
-        raise InputError("The file is empty.", file=file)
+        raise InputError(Message("The file is empty."), file=file)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from indirecta.loading.workbooks import open_workbook
 
@@ -30,7 +31,9 @@ def open_book(content: bytes, file: str, encoding: str | None = None, wanted: tu
     if content.startswith(b"PAR1"):
         return {"": partial(_parquet, content, file)}
     if content.startswith(b"%PDF"):
-        raise InputError("A PDF cannot be loaded. Ask its publisher for the table as a workbook.", file=file)
+        raise InputError(
+            Message("A PDF cannot be loaded. Ask its publisher for the table as a workbook."), file=file
+        )
     if re.match(rb"<[!?a-z]", start):
         from indirecta.loading.markup import read_markup
 
@@ -67,7 +70,9 @@ def _parquet(content: bytes, file: str) -> Sheet:
         for batch in table.iter_batches():
             builder.add([as_text(column) for column in batch.columns], batch.num_rows)
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"This Parquet file cannot be read: {error}", file=file) from error
+        raise InputError(
+            Message("This {kind} file cannot be read: {reason}", kind="Parquet", reason=str(error)), file=file
+        ) from error
     return Sheet(file, builder.finish())
 
 
@@ -79,9 +84,9 @@ def _json(content: bytes, file: str, encoding: str | None) -> Sheet:
     try:
         records = json.loads(decode(content, file, encoding))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not valid JSON: {error}", file=file) from error
+        raise InputError(Message("This is not valid JSON: {reason}", reason=str(error)), file=file) from error
     if not all(isinstance(record, dict) for record in records):
-        raise InputError("JSON must be a list of records, one for each row.", file=file)
+        raise InputError(Message("JSON must be a list of records, one for each row."), file=file)
     names = list({name: None for record in records for name in record})
     limits.COLUMNS.check(len(names), file)
     limits.SHEET_CELLS.check(len(names) * len(records), file)

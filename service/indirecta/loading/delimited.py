@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.bounded import BoundedBuilder
 from indirecta.loading.sheet import ColumnBuilder, Sheet
@@ -40,9 +41,14 @@ def encoding_of(content: bytes, file: str, stated: str | None = None, *, whole: 
     else:
         encoding = _code_page(content, file)
     if (at := _undecodable(content, encoding, whole)) is not None:
-        cause = f"This is not {encoding} text. Name its encoding with --encoding."
-        raise InputError(cause, file=file, row=content.count(b"\n", 0, at) + 1, field="encoding")
+        raise wrong_encoding(encoding, file, row=content.count(b"\n", 0, at) + 1)
     return encoding
+
+
+def wrong_encoding(encoding: str, file: str, row: int | None = None) -> InputError:
+    remedy = Message("Name its encoding with --encoding.")
+    cause = Message("This is not {encoding} text. {remedy}", encoding=encoding, remedy=remedy)
+    return InputError(cause, file=file, row=row, field="encoding")
 
 
 def _undecodable(content: bytes, encoding: str, whole: bool) -> int | None:
@@ -67,7 +73,8 @@ def _code_page(content: bytes, file: str) -> str:
         re.search(rb"[\xc2\xc3][\x80-\xbf]", word) and not _undecodable(word, "utf-8", True) for word in words
     )
     if mixed or oddities(best) > len(words) / (3 if best == "cp1252" else 10):
-        cause = "It is neither UTF-8 throughout nor plainly Western. Save it as UTF-8, or pass --encoding."
+        remedy = Message("Save it as UTF-8, or pass --encoding.")
+        cause = Message("It is neither UTF-8 throughout nor plainly Western. {remedy}", remedy=remedy)
         raise InputError(cause, file=file, field="encoding")
     return best
 
@@ -106,7 +113,7 @@ def read_delimited(content: bytes, file: str, encoding: str | None = None) -> Sh
     encoding = encoding_of(content, file, encoding)
     sample = content[:SAMPLE].decode(encoding, "ignore").lstrip("\ufeff")
     if sample.count("\0") > 1 + len(sample) / 100:
-        raise InputError("This is neither text nor a kind of workbook that can be read.", file=file)
+        raise InputError(Message("This is neither text nor a kind of workbook that can be read."), file=file)
     separator = separator_of(sample)
     short_rows: dict[int, int] = {}
     builder = len(content) > SAMPLE and _read_regular(content, file, encoding, separator, sample)
@@ -146,7 +153,7 @@ def _rows(content: bytes, file: str, encoding: str, separator: str) -> Iterator[
             yield row
     except csv.Error:
         pass
-    raise InputError("A quotation mark opens here and is never closed.", file=file, row=count + 1)
+    raise InputError(Message("A quotation mark opens here and is never closed."), file=file, row=count + 1)
 
 
 def _read_regular(

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import DIMENSIONS
 from indirecta.loading.sheet import Floats, Ints, Mask, constant
+from indirecta.loading.wording import dimension_and_label, with_commas
 
 LABELS = (*DIMENSIONS, "area_name", "parent")
 
@@ -64,8 +66,10 @@ class Draft:
         return key
 
     def describe(self, entry: int) -> str:
-        said = [f"{name} {label}" for name in DIMENSIONS if (label := self.labels[name][entry])]
-        return ", ".join(said) or "the whole table"
+        labels = [(name, str(self.labels[name][entry])) for name in DIMENSIONS]
+        return with_commas(dimension_and_label(*pair) for pair in labels if pair[1]) or Message(
+            "the whole table"
+        )
 
     def error(self, cause: str, entry: int, column: str) -> InputError:
         column = column if self.columns is None else str(self.columns[entry])
@@ -83,16 +87,3 @@ def look_up(keys: Ints, among: Ints) -> Ints:
     order = np.argsort(among, kind="stable")
     found = order[np.minimum(np.searchsorted(among, keys, sorter=order), len(among) - 1)]
     return np.where(among[found] == keys, found, -1)
-
-
-def figure(value: float) -> str:
-    if 0 < abs(value) < 1:
-        return f"{value:.3g}"
-    return f"{value:,.3f}".rstrip("0").rstrip(".").replace(",", " ")
-
-
-def some(names: Iterable[str], most: int = 5) -> str:
-    """A few of the names, for a message."""
-    listed = list(dict.fromkeys(names))
-    more = f" and {len(listed) - most:,} more" if len(listed) > most else ""
-    return ", ".join(f"'{name[:80]}'" for name in listed[:most]) + more

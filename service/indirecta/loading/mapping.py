@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import DIMENSIONS
 from indirecta.loading import limits
 from indirecta.loading.census_file import read_toml
@@ -63,19 +64,25 @@ def read_mapping(path: Path | None) -> Mapping:
 
     limits.SETTINGS_BYTES.check(path.stat().st_size, path.name)
     keys, text = read_toml(path.read_bytes(), path.name)
-    _known(Mapping(file=path.name), "key", list(keys), tuple(vars(Mapping()).keys() - {"file", "text"}))
+    _known(
+        Mapping(file=path.name), Message("key"), list(keys), tuple(vars(Mapping()).keys() - {"file", "text"})
+    )
     try:
         mapping = TypeAdapter(Mapping).validate_python(keys | {"file": path.name, "text": text})
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(f"{first['loc'][0]}: {first['msg']}.", file=path.name, field="mapping") from error
-    _known(mapping, "dimension", list(mapping.constants), DIMENSIONS)
+        raise InputError(
+            Message("{key}: {reason}.", key=first["loc"][0], reason=first["msg"]),
+            file=path.name,
+            field="mapping",
+        ) from error
+    _known(mapping, Message("dimension"), list(mapping.constants), DIMENSIONS)
     for role in mapping.columns.values():
         if isinstance(role, str):
-            _known(mapping, "dimension or measure", [role], (*ROLES, *COUNTS))
+            _known(mapping, Message("dimension or measure"), [role], (*ROLES, *COUNTS))
         else:
-            _known(mapping, "dimension", list(role), (*DIMENSIONS, "measure"))
-            _known(mapping, "measure", [str(role.get("measure", COUNTS[0]))], COUNTS)
+            _known(mapping, Message("dimension"), list(role), (*DIMENSIONS, "measure"))
+            _known(mapping, Message("measure"), [str(role.get("measure", COUNTS[0]))], COUNTS)
     return mapping
 
 

@@ -4,6 +4,7 @@ import re
 from html.parser import HTMLParser
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.delimited import decode
 from indirecta.loading.sheet import EXACT, ColumnBuilder, Sheet, Span
@@ -26,10 +27,12 @@ def read_markup(content: bytes, file: str, encoding: str | None) -> dict[str, Sh
         parser.feed(text)
         parser.close()
     except AssertionError as error:
-        raise InputError(f"This HTML cannot be read: {error}", file=file) from error
+        raise InputError(
+            Message("This HTML cannot be read: {reason}", reason=str(error)), file=file
+        ) from error
     parser.end_sheet()
     if not parser.has_cells:
-        raise InputError("This page holds no table. Save the table itself as a workbook.", file=file)
+        raise InputError(Message("This page holds no table. Save the table itself as a workbook."), file=file)
     return parser.sheets
 
 

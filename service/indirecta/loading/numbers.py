@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading.sheet import EXACT, Floats, Ints, Mask, Sheet, used
 
 ZERO = r"^[-–—−‐]{1,2}$"
@@ -121,7 +122,13 @@ class Numbers:
         }
         if len(proofs) == 2:
             (_, _, one), (row, name, other) = sorted(proofs.values())
-            cause = f"'{other}' and '{one}' do not use the same decimal mark. Mend one, or pass --decimal."
+            remedy = Message("Mend one, or pass --decimal.")
+            cause = Message(
+                "'{other}' and '{one}' do not use the same decimal mark. {remedy}",
+                other=other,
+                one=one,
+                remedy=remedy,
+            )
             raise self.sheet.error(cause, row, name)
         if proofs:
             return next(iter(proofs))
@@ -136,9 +143,8 @@ class Numbers:
         if len(doubts) == 1 and (mark := self._by_separator(seen) or self._by_neighbours(seen)):
             return mark
         row, name, text = min(doubts.values())
-        cause = (
-            f"'{text}' may have decimals or thousands. Say which mark is decimal: --decimal . or --decimal ,"
-        )
+        remedy = Message("Say which mark is decimal: --decimal . or --decimal ,")
+        cause = Message("'{text}' may have decimals or thousands. {remedy}", text=text, remedy=remedy)
         raise DecimalDoubt(cause, file=self.sheet.place, row=row + 1, column=name, field="decimal")
 
     def _by_separator(self, seen: str) -> str | None:
@@ -171,13 +177,19 @@ class Numbers:
 
     def counts(self, column: NumberColumn, decimal: str) -> Floats:
         if (row := column.first(~column.valid[decimal] & ~column.missing)) is not None:
-            mark = f" with the decimal mark '{decimal}'" if column.is_number[row] else ""
-            cause = f"'{str(column.column[row]).strip()[:60]}' is not a number{mark}."
+            text = str(column.column[row]).strip()[:60]
+            cause = Message("'{text}' is not a number.", text=text)
+            if column.is_number[row]:
+                cause = Message(
+                    "'{text}' is not a number with the decimal mark '{decimal}'.", text=text, decimal=decimal
+                )
             raise self.sheet.error(cause, column.positions[row], column.name)
         values = column.values(decimal)
-        for wrong, fault in ((values < 0, "cannot be negative"), (values > 1e12, "cannot be so large")):
-            if wrong.any():
-                row = int(wrong.argmax())
-                cause = f"A count {fault}: {values[row]:.15g}."
-                raise self.sheet.error(cause, column.positions[row], column.name)
+        if (wrong := (values < 0) | (values > 1e12)).any():
+            row = int(wrong.argmax())
+            negative = Message("A count cannot be negative: {count:.15g}.", count=values[row])
+            too_large = Message("A count cannot be so large: {count:.15g}.", count=values[row])
+            raise self.sheet.error(
+                negative if values[row] < 0 else too_large, column.positions[row], column.name
+            )
         return values

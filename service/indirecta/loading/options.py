@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import MEASURES
 
 # What a file may count: the stored measures, and children dead, which become children surviving.
@@ -33,11 +34,17 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.measure and self.measure not in COUNTS:
-            raise unknown("measure", self.measure, COUNTS)
+            raise unknown(Message("measure"), self.measure, COUNTS)
         if self.decimal and self.decimal not in (".", ","):
-            raise InputError(f"The decimal mark is '.' or ',', not '{self.decimal}'.", field="decimal")
+            raise InputError(
+                Message("The decimal mark is '.' or ',', not '{decimal}'.", decimal=self.decimal),
+                field="decimal",
+            )
         try:
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except (LookupError, ValueError):
-            cause = f"Unknown encoding '{self.encoding}'. Usual ones are utf-8, cp1252, cp850 and utf-16."
+            cause = Message(
+                "Unknown encoding '{encoding}'. Usual ones are utf-8, cp1252, cp850 and utf-16.",
+                encoding=self.encoding,
+            )
             raise InputError(cause, field="encoding") from None

@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.domain.progress import Progress, unseen
 from indirecta.domain.tabulation import Census, CensusTabulations, SourceFile, Tabulation
 from indirecta.loading import limits
@@ -56,18 +57,18 @@ def read(
         with ExitStack() as stack:
             files = [pair for path in dict.fromkeys(paths) for pair in _files(path, options, stack)]
             for done, (file, toml) in enumerate(files):
-                progress(f"reading {file.name}", done / len(files))
+                progress(Message("reading {file}", file=file.name), done / len(files))
                 about = read_toml(_content(toml, limits.SETTINGS_BYTES), _shown(toml))[0] if toml else {}
                 census = census_of(about, _shown(toml) if toml else file.name, options, stored)
-                if (
-                    known := censuses.setdefault(census.id, census)
-                ).date != census.date or known.country != census.country:
-                    raise InputError(
-                        f"The census {census.id} is given two countries or dates.", file=file.name
-                    )
+                known = censuses.setdefault(census.id, census)
+                if (known.country, known.date) != (census.country, census.date):
+                    cause = Message("The census {census} is given two countries or dates.", census=census.id)
+                    raise InputError(cause, file=file.name)
                 found[census.id] += _tabulations(file, Request(census, options, mapping))
     except OSError as error:
-        raise InputError(f"It cannot be read: {error.strerror}.", file=str(error.filename or "")) from error
+        raise InputError(
+            Message("It cannot be read: {reason}.", reason=error.strerror), file=str(error.filename or "")
+        ) from error
     return [CensusTabulations(censuses[id], _named(tables, options)) for id, tables in found.items()]
 
 
@@ -77,7 +78,7 @@ def _shown(path: Path) -> str:
 
 def _content(path: Path, limit: limits.Limit) -> bytes:
     if not path.is_file():
-        raise InputError("This is not an ordinary file.", file=path.name)
+        raise InputError(Message("This is not an ordinary file."), file=path.name)
     limit.check(path.stat().st_size, path.name)
     return path.read_bytes()
 
@@ -85,7 +86,7 @@ def _content(path: Path, limit: limits.Limit) -> bytes:
 def _files(path: Path, options: Options, stack: ExitStack) -> Iterator[tuple[Path, Path | None]]:
     """Each file to read, with the census.toml that describes it."""
     if not path.exists():
-        raise InputError("There is no such file or folder.", file=str(path))
+        raise InputError(Message("There is no such file or folder."), file=str(path))
     beside = path.parent / CENSUS_FILE
     toml = beside if beside.exists() and not options.census else None
     if path.name.lower() == CENSUS_FILE or path.is_dir():
@@ -114,7 +115,7 @@ def _folder(folder: Path, name: str) -> Iterator[tuple[Path, Path | None]]:
 
 def _with_suffix(files: list[Path], suffixes: tuple[str, ...], name: str) -> list[Path]:
     if not (found := [file for file in files if file.suffix.lower() in suffixes]):
-        raise InputError("It holds no CSV file or workbook.", file=name)
+        raise InputError(Message("It holds no CSV file or workbook."), file=name)
     return found
 
 
@@ -153,12 +154,19 @@ def _named(tables: list[Tabulation], options: Options) -> tuple[Tabulation, ...]
         return (replace(tables[0], name=options.name),)
     if options.name:
         if len({table.file.name for table in tables}) > 1:
-            raise InputError("--name names one file's table. Load the files one by one.", field="name")
+            remedy = Message("--name names one file's table.")
+            raise InputError(Message("{remedy} Load the files one by one.", remedy=remedy), field="name")
         stem = Path(tables[0].file.name).stem
         tables = [replace(t, name=f"{options.name}-{t.name.removeprefix(stem + '-')}") for t in tables]
     seen: dict[str, Tabulation] = {}
     for table in tables:
         if (other := seen.setdefault(table.name, table)) is not table:
-            cause = f"It and {other.file.name} would both be stored as '{table.name}'. Use --name on one."
+            remedy = Message("Use --name on one.")
+            cause = Message(
+                "It and {file} would both be stored as '{name}'. {remedy}",
+                file=other.file.name,
+                name=table.name,
+                remedy=remedy,
+            )
             raise InputError(cause, file=table.file.name, field="name")
     return tuple(tables)

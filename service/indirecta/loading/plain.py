@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.containers import open_book
 from indirecta.loading.labels import clean, fold
@@ -24,21 +25,25 @@ def read_plain_table(path: Path, decimal: str | None = None) -> pd.DataFrame:
         limits.FILE_BYTES.check(path.stat().st_size, path.name)
         book = open_book(path.read_bytes(), path.name)
     except OSError as error:
-        raise InputError(f"It cannot be read: {error.strerror}.", file=str(path)) from error
+        raise InputError(
+            Message("It cannot be read: {reason}.", reason=error.strerror), file=str(path)
+        ) from error
     sheet = next((sheet for read in book.values() if len(sheet := read())), None)
     if sheet is None:
-        raise InputError("The file is empty.", file=path.name)
+        raise InputError(Message("The file is empty."), file=path.name)
     cells = np.sum([filled(column) for column in sheet.columns], axis=0)
     header, positions = _header_and_rows(sheet, cells)
     columns: dict[str, NumberColumn] = {}
     for i, text in enumerate(sheet.rows([header])[0]):
         name, column = clean(text).lower(), sheet.columns[i][positions]
         if name in columns:
-            raise sheet.error("Two columns have this name.", header, name)
+            raise sheet.error(Message("Two columns have this name."), header, name)
         if name:
             columns[name] = NumberColumn(column, name, positions)
         elif columns and (stray := filled(column)).any():
-            raise sheet.error("This cell has no header above it.", positions[stray.argmax()], letter(i))
+            raise sheet.error(
+                Message("This cell has no header above it."), positions[stray.argmax()], letter(i)
+            )
     numeric = {name: column for name, column in columns.items() if _is_numeric(column)}
     for name in columns.keys() - numeric.keys():
         _refuse_stray_text(sheet, columns[name])
@@ -77,7 +82,9 @@ def _refuse_stray_text(sheet: Sheet, column: NumberColumn) -> None:
     stray = ~(column.is_number | column.is_missing)
     has_fractions = column.first(column.matching(r"^\s*-?\d*[.,]\d+(e0)?\s*$")) is not None
     if has_fractions and stray.any():
-        cause = f"'{str(column.column[int(stray.argmax())]).strip()[:60]}' is not a number."
+        cause = Message(
+            "'{text}' is not a number.", text=str(column.column[int(stray.argmax())]).strip()[:60]
+        )
         raise sheet.error(cause, column.positions[stray.argmax()], column.name)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading.plain import read_plain_table, refuse_first
 from indirecta_estimation.life_tables.standards import OLD_AGE, family_of
 from indirecta_estimation.notices import Unsuitable
@@ -29,41 +30,45 @@ def standard_from(name: str, rows: pd.DataFrame, citation: str = "", file: str |
     for column in ("sex", "age", "lx"):
         if column not in rows or rows.empty:
             raise InputError(
-                f"A standard needs rows with the columns sex, age and lx, and has no {column}.", file=file
+                Message(
+                    "A standard needs rows with the columns sex, age and lx, and has no {column}.",
+                    column=column,
+                ),
+                file=file,
             )
     rows = rows.assign(sex=rows["sex"].astype(str).str.lower())
-    refuse(~rows["sex"].isin(SEXES), "sex", "The sex must be female, male or both.")
+    refuse(~rows["sex"].isin(SEXES), "sex", Message("The sex must be female, male or both."))
     keys = ["sex", "level"] if "level" in rows and rows["level"].nunique() > 1 else ["sex"]
     for column in ("age", "lx", *keys[1:]):
         rows[column] = pd.to_numeric(rows[column], errors="coerce").astype(float)
-        refuse(~rows[column].between(0, 1e9), column, "This must be a number, zero or more.")
-    refuse(rows.duplicated([*keys, "age"]), "age", "This age is given twice for one table.")
+        refuse(~rows[column].between(0, 1e9), column, Message("This must be a number, zero or more."))
+    refuse(rows.duplicated([*keys, "age"]), "age", Message("This age is given twice for one table."))
 
     tables: list[ModelTable] = []
     for key, table in rows.sort_values("age").groupby(keys):
         first = table.head(1)
-        refuse(first["age"] != 0, "age", "Each table must start at age 0, with its radix.")
-        refuse(~first["lx"].isin(RADIXES), "lx", "The radix must be 1 or a power of ten from 100 to 100,000.")
-        refuse((first["age"] == 0) & (len(table) < 2), "age", "This table has only one age.")
-        refuse(table["lx"].diff() > 0, "lx", "There are more survivors here than at a younger age.")
+        refuse(first["age"] != 0, "age", Message("Each table must start at age 0, with its radix."))
+        refuse(
+            ~first["lx"].isin(RADIXES),
+            "lx",
+            Message("The radix must be 1 or a power of ten from 100 to 100,000."),
+        )
+        refuse((first["age"] == 0) & (len(table) < 2), "age", Message("This table has only one age."))
+        refuse(table["lx"].diff() > 0, "lx", Message("There are more survivors here than at a younger age."))
         refuse(
             table["lx"].iloc[1:] == first["lx"].iloc[0],
             "lx",
-            "Nobody has died by this age, which has no logit.",
+            Message("Nobody has died by this age, which has no logit."),
         )
         tables.append(_life_table(key, table[table["lx"] > 0], file))
         if len(keys) > 1 and len(tables) > 1 and (before := tables[-2]).sex == tables[-1].sex:
             same_ages = np.array_equal(before.ages, tables[-1].ages)
-            refuse(
-                (first["age"] == 0) & (not same_ages),
-                "age",
-                "Every level needs the same ages.",
-            )
+            refuse((first["age"] == 0) & (not same_ages), "age", Message("Every level needs the same ages."))
             crosses = bool((tables[-1].lx[1:] <= before.lx[1:]).any())
             refuse(
                 (first["age"] == 0) & crosses,
                 "level",
-                "A higher level must have more survivors at every age.",
+                Message("A higher level must have more survivors at every age."),
             )
     return Standard(name, citation, "", "", tuple(tables))
 
@@ -71,7 +76,7 @@ def standard_from(name: str, rows: pd.DataFrame, citation: str = "", file: str |
 def read_multipliers(name: str, path: Path, citation: str, decimal: str | None = None) -> Multipliers:
     rows = read_plain_table(path, decimal)
     if rows.empty:
-        raise InputError("The table has no rows.", file=path.name)
+        raise InputError(Message("The table has no rows."), file=path.name)
     columns = {str(key): np.array(column.tolist()) for key, column in rows.items()}
     return Multipliers(name, citation, "", "", columns)
 
@@ -84,6 +89,8 @@ def _life_table(key: tuple[Hashable, ...], rows: pd.DataFrame, file: str | None)
     try:
         e0 = family_of(Standard("", "", "", "", (table,)), table.sex).at_level().ex(0)
     except Unsuitable:
-        cause = f"Each table of a family needs ages 0, 1, 5, 10 and so on, to {OLD_AGE} or more."
+        cause = Message(
+            "Each table of a family needs ages 0, 1, 5, 10 and so on, to {age} or more.", age=OLD_AGE
+        )
         raise InputError(cause, file=file, row=int(rows.index[0]), column="age") from None
     return replace(table, level=float(rows["level"].iloc[0]), e0=float(e0))

@@ -12,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 
 Ints = NDArray[np.integer]
 Mask = NDArray[np.bool_]
@@ -40,7 +41,7 @@ class Sheet:
 
     @property
     def place(self) -> str:
-        return f"{self.file}, sheet {self.name}" if self.name else self.file
+        return Message("{file}, sheet {name}", file=self.file, name=self.name) if self.name else self.file
 
     def rows(self, positions: Iterable[int]) -> list[list[str]]:
         wanted = np.array([i for i in positions if i < len(self)], dtype=np.intp)

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.loading.containers import Book
 from indirecta.loading.draft import Draft
 from indirecta.loading.labels import fold
 from indirecta.loading.request import NotATable, Request
 from indirecta.loading.sheet import Sheet
 from indirecta.loading.tidy import header_of, read_tidy
+from indirecta.loading.wording import term, with_commas, with_lines
 
 
 def read_tables(book: Book, file: str, request: Request) -> list[Draft]:
@@ -30,31 +32,34 @@ def read_tables(book: Book, file: str, request: Request) -> list[Draft]:
             draft.reading |= {"sheet": name} if name else {}
         drafts += own
     if not drafts:
-        causes = "".join(f"\n  {name}: {error.cause}" for name, error in list(passed_over.items())[:10])
-        raise NotATable(f"No sheet holds counts by age.{causes}", file=file)
+        causes = [
+            Message("{place}: {cause}", place=name, cause=error.cause) for name, error in passed_over.items()
+        ]
+        raise NotATable(with_lines(Message("No sheet holds counts by age."), causes[:10]), file=file)
     if not named:
         _refuse_rivals([draft for draft in drafts if draft.reading["layout"] != "tidy"], file)
     # Notes and contents are passed over in silence; a table that was not understood is not.
-    drafts[0].warnings += [
-        f"The sheet {name} is left out. {error.cause}" for name, error in passed_over.items() if error.field
-    ]
+    for name, fault in passed_over.items():
+        if fault.field:
+            warning = Message("The sheet {name} is left out. {cause}", name=name, cause=fault.cause)
+            drafts[0].warnings.append(warning)
     return drafts
 
 
 def _sheet_named(name: str, book: Book, file: str) -> str:
     found = [name] if name in book else [sheet for sheet in book if fold(sheet) == fold(name)]
     if len(found) != 1:
-        raise InputError(unknown("sheet", name, book).cause, file=file, field="sheet")
+        raise InputError(unknown(Message("sheet"), name, book).cause, file=file, field="sheet")
     return found[0]
 
 
 def _read_sheet(sheet: Sheet, request: Request) -> list[Draft]:
     if not len(sheet):
-        raise NotATable("It is empty.", file=sheet.place)
+        raise NotATable(Message("It is empty."), file=sheet.place)
     if not request.mapping.describes_layout and (header := header_of(sheet)):
         drafts = read_tidy(sheet, *header, request.options)
         if all(np.isnan(counts).all() for draft in drafts for counts in draft.counts.values()):
-            raise NotATable("It holds no counts.", file=sheet.place)
+            raise NotATable(Message("It holds no counts."), file=sheet.place)
         return drafts
     from indirecta.loading.printed import read_printed
 
@@ -74,12 +79,16 @@ def _refuse_rivals(drafts: list[Draft], file: str) -> None:
             for labels in series.iloc[draft.holding(measure)].drop_duplicates().itertuples(index=False)
         }
         if own & seen:
-            listed = "".join(f"\n  {one.part}: {', '.join(one.counts)}. {_title(one)}" for one in drafts[:20])
-            cause = (
-                f"Several sheets count the same people. Choose with --sheet, which may be repeated:{listed}"
-            )
-            raise InputError(cause, file=file, field="sheet")
+            raise InputError(_choose_a_sheet(drafts[:20]), file=file, field="sheet")
         seen |= own
+
+
+def _choose_a_sheet(drafts: list[Draft]) -> Message:
+    """The value `sheets` has each one's name, measures and title, for a form to offer."""
+    sheets = tuple((draft.part, with_commas(map(term, draft.counts)), _title(draft)) for draft in drafts)
+    lines = (Message("{name}: {measures}. {title}", name=n, measures=m, title=t) for n, m, t in sheets)
+    remedy = with_lines(Message("Choose with --sheet, which may be repeated:"), lines)
+    return Message("Several sheets count the same people. {remedy}", remedy=remedy, sheets=sheets)
 
 
 def _title(draft: Draft) -> str:

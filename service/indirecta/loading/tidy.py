@@ -8,25 +8,27 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
+from indirecta.domain.messages import Message
 from indirecta.loading import labels, limits
 from indirecta.loading.age_starts import groups_from_starts
-from indirecta.loading.draft import LABELS, Draft, some
+from indirecta.loading.draft import LABELS, Draft
 from indirecta.loading.numbers import NumberColumn, Numbers
 from indirecta.loading.options import COUNTS, Options
 from indirecta.loading.phrases import phrase
 from indirecta.loading.sheet import Ints, Sheet, filled, labels_of, letter, relabel, where
+from indirecta.loading.wording import first_few, term
 
 NAMES = (*LABELS, *COUNTS, "tabulation")
 # A row under the header that only underlines it, or gives units.
 UNITS = r"([-=:\s]|\[[^\W\d]*\]|\([^\W\d]*\))+"
 READERS: dict[str, Callable[[str], str | None]] = {"parity": labels.parity, "year": labels.year}
+# What a label of each dimension should be.
 EXAMPLES = {
-    "age": "an age such as 7, 15-19, 80+ or unknown",
-    "duration": "a duration such as 3, 5-9, 30+ or unknown",
-    "parity": "a parity such as 3, 4-5, 10+ or unknown",
-    "year": "a year",
-    "sex": "female, male, both or unknown",
-    "child_sex": "female, male, both or unknown",
+    "age": Message("an age such as 7, 15-19, 80+ or unknown"),
+    "duration": Message("a duration such as 3, 5-9, 30+ or unknown"),
+    "parity": Message("a parity such as 3, 4-5, 10+ or unknown"),
+    "year": Message("a year"),
+    **dict.fromkeys(("sex", "child_sex"), Message("female, male, both or unknown")),
 }
 
 
@@ -94,13 +96,23 @@ def read_tidy(sheet: Sheet, header: int, names: list[str], options: Options) -> 
         },
         {column.name: numbers.counts(column, decimal) for column in numbers.columns},
         rows=positions + 1,
-        reading={"layout": "tidy", "columns": {name: name for name in columns}, "decimal": decimal},
+        reading={
+            "layout": Message("tidy"),
+            "columns": {name: term(name) for name in columns},
+            "decimal": decimal,
+        },
         warnings=warnings,
     )
     _drop_column_sums(draft)
     if starts := groups_from_starts(labels_of(draft.labels["age"])):
         start, group = list(starts.items())[1]
-        warnings.append(f"Each age is taken for a single year. If {start} stands for {group}, write that.")
+        warnings.append(
+            Message(
+                "Each age is taken for a single year. If {start} stands for {group}, write that.",
+                start=start,
+                group=group,
+            )
+        )
     if "area" not in columns:
         draft.labels["area"] = draft.labels["area_name"]
     if "tabulation" not in columns or not len(positions):
@@ -135,14 +147,19 @@ def _data_rows(sheet: Sheet, header: int, names: list[str], warnings: list[str])
         if name in COUNTS:
             counted |= has_text
         if name in NAMES and name in names[:position]:
-            raise sheet.error("Two columns have this name.", header, name)
+            raise sheet.error(Message("Two columns have this name."), header, name)
         if name not in NAMES and (near := get_close_matches(name, set(NAMES) - set(names), 1, 0.8)):
-            raise sheet.error(f"Unknown column. Did you mean '{near[0]}'?", header, name)
+            raise sheet.error(Message("Unknown column. Did you mean '{name}'?", name=near[0]), header, name)
         if not name and has_text.any() and any(names[:position]):
-            cause = "This cell has no header above it. Does a number or a name hold the separator?"
+            cause = Message("This cell has no header above it. Does a number or a name hold the separator?")
             raise sheet.error(cause, int(has_text.argmax()), letter(position))
     if ignored := [name for name in names if name and name not in NAMES]:
-        warnings.append(f"Columns left out, being neither a dimension nor a measure: {some(ignored)}.")
+        warnings.append(
+            Message(
+                "Columns left out, being neither a dimension nor a measure: {names}.",
+                names=first_few(ignored),
+            )
+        )
     first, name = next((i, name) for i, name in enumerate(names) if name in LABELS or name == names[-1])
     repeated = where(sheet.columns[first], lambda text: bool(name) and column_name(text) == name)
     if sum(name in COUNTS for name in names) and first < len(names) - 1:
@@ -155,11 +172,28 @@ def _data_rows(sheet: Sheet, header: int, names: list[str], warnings: list[str])
     needed = max(i for i, name in enumerate(names) if name in NAMES) + 1
     for position, length in sheet.short_rows.items():
         if counted[position] and length < needed:
-            cause = (
-                f"The row ends after {length} cells, and the header has {needed}. Leave a missing cell empty."
+            cause = Message(
+                "The row ends after {length} cells, and the header has {needed}. Leave a missing cell empty.",
+                length=length,
+                needed=needed,
             )
             raise sheet.error(cause, position, names[length])
     return np.flatnonzero(data).astype(np.int32)
+
+
+def dates_warning(texts: list[str], read: Callable[[str], str | None]) -> list[str]:
+    """The warning, if one is due, that groups such as 10-14 were read from dates."""
+    dates = [text for text in texts if labels.from_date(text)]
+    readings = first_few(Message("{text} as {label}", text=text.strip(), label=read(text)) for text in dates)
+    warning = Message("A spreadsheet had turned some groups into dates. Read {readings}.", readings=readings)
+    return [warning] if dates else []
+
+
+def bad_label(text: str, dimension: str) -> Message:
+    """Says what a label of this dimension should have been."""
+    if dimension not in EXAMPLES:
+        return Message("'{text}' is not understood.", text=text.strip()[:60])
+    return Message("'{text}' is not {expected}.", text=text.strip()[:60], expected=EXAMPLES[dimension])
 
 
 def read_labels(
@@ -174,9 +208,7 @@ def read_labels(
         return relabel(column, lambda text: "" if text.strip().lower() == "total" else labels.clean(text))
     elif dimension in EXAMPLES:
         read = READERS.get(dimension, labels.age)
-        if dated := [text for text in texts[:1000] if labels.from_date(text)]:
-            readings = some(f"{text.strip()} as {read(text)}" for text in dated)
-            warnings.append(f"A spreadsheet had turned some groups into dates. Read {readings}.")
+        warnings += dates_warning(texts[:1000], read)
     else:
         return relabel(column, labels.clean)
 
@@ -184,7 +216,7 @@ def read_labels(
         label = read(text)
         if label is None or label == labels.MONTHS_OF_AGE:
             row = positions[int(np.asarray(column == text).argmax())]
-            raise sheet.error(f"'{text.strip()[:60]}' is not {EXAMPLES[dimension]}.", row, dimension)
+            raise sheet.error(bad_label(text, dimension), row, dimension)
         return label
 
     return relabel(column, tidy_label)

@@ -8,13 +8,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from indirecta.loading.draft import Draft, all_but, figure, look_up, some
+from indirecta.domain.messages import Message
+from indirecta.loading.draft import Draft, all_but, look_up
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.sheet import Floats, Ints, Mask, labels_of
+from indirecta.loading.wording import count_text, first_few, term
 from indirecta_estimation.ages import Age, overlap
 
 # A total further than this from its parts is refused; nearer, but beyond rounding, it gets a warning.
 TOLERATED = 0.01
+PLURALS = {
+    "sex": Message("sexes"), "child_sex": Message("sexes"), "year": Message("years"),
+    "parity": Message("parities"), "age": Message("ages"), "duration": Message("durations"),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -100,19 +106,22 @@ class Audit:
             self._intervals(dimension)
         if self.doubtful:
             count = sum(count for count, _ in self.doubtful)
-            others = f" So it is with {count - 1:,} more of its totals." if count > 1 else ""
-            self.draft.warnings.append(self.doubtful[0][1] + others)
+            first = self.doubtful[0][1]
+            several = Message(
+                "{first} So it is with {count:,} more of its totals.", first=first, count=count - 1
+            )
+            self.draft.warnings.append(several if count > 1 else first)
 
     def _sexes(self, dimension: str) -> None:
         if {""} < set(labels_of(self.draft.labels[dimension])):
             wholes, sums, known = self._sums(dimension)
-            self._compare(wholes, sums, 3, known == 2, "sexes", short_is_normal=True)
+            self._compare(wholes, sums, 3, known == 2, dimension)
 
     def _years(self) -> None:
         """A total of several years would pass for the count of one, so it is dropped."""
         if {""} < set(years := labels_of(self.draft.labels["year"])):
             wholes, sums, known = self._sums("year")
-            self._compare(wholes, sums, len(years), known == len(years) - 1, "years", short_is_normal=True)
+            self._compare(wholes, sums, len(years), known == len(years) - 1, "year")
             self.values[wholes[known > 0]] = np.nan
 
     def _sums(self, dimension: str) -> tuple[Ints, Floats, Floats]:
@@ -138,9 +147,7 @@ class Audit:
                 self._loose(dimension, steps, entries[0, at[steps.loose[0]]])
             for whole, parts, complete in steps.sums:
                 sums = self.values[entries[:, [at[part] for part in parts]]].sum(axis=1)
-                what = "parities" if dimension == "parity" else f"{dimension}s"
-                normal = dimension == "parity"
-                self._compare(entries[:, at[whole]], sums, len(parts), complete, what, short_is_normal=normal)
+                self._compare(entries[:, at[whole]], sums, len(parts), complete, dimension)
             kept = (*steps.kept, "") if dimension == "parity" else steps.kept
             self.values[entries[:, [i for label, i in at.items() if label not in kept]]] = np.nan
 
@@ -170,37 +177,49 @@ class Audit:
         if self.strict or not steps.covered:
             loose = Age.parse(steps.loose[0])
             other = next(label for label in steps.kept if overlap([loose, Age.parse(label)]))
-            cause = f"The {dimension} groups {loose} and {other} overlap, for {self.measure}."
+            cause = Message(
+                "The {dimension} groups {one} and {other} overlap, for {measure}.",
+                dimension=term(dimension),
+                one=steps.loose[0],
+                other=other,
+                measure=term(self.measure),
+            )
             raise self.draft.error(cause, entry, dimension)
-        warning = f"Left out, because other {dimension} groups hold the same people: {some(steps.loose)}."
-        if warning not in self.draft.warnings:
-            self.draft.warnings.append(warning)
+        self.draft.warnings.append(
+            Message(
+                "Left out, because other {dimension} groups hold the same people: {names}.",
+                dimension=term(dimension),
+                names=first_few(steps.loose),
+            )
+        )
 
-    def _compare(
-        self,
-        wholes: Ints,
-        sums: Floats,
-        terms: int,
-        complete: Mask | bool,
-        what: str,
-        *,
-        short_is_normal: bool,
-    ) -> None:
+    def _compare(self, wholes: Ints, sums: Floats, terms: int, complete: Mask | bool, dimension: str) -> None:
         printed = self.values[wholes]
         gap = sums - printed
         beyond = np.abs(gap) > self.unit * (terms + 1) / 2 + 1e-9 * printed
         impossible = beyond & ((gap > 0) | complete)
         refused = impossible & (np.abs(gap) > TOLERATED * printed) & (not self.forgiving)
-        odd = refused if refused.any() else impossible if short_is_normal else beyond
+        # A total may include sexes, years or parities that are not shown. Ages that fall short are suspect.
+        suspect = beyond if dimension in ("age", "duration") else impossible
+        odd = refused if refused.any() else suspect
         if not odd.any():
             return
         i = int(odd.argmax())
-        cause = (
-            f"The total of {self.measure} for {self.draft.describe(wholes[i])} is {figure(printed[i])}, "
-            f"but the {what} that it overlaps add up to {figure(sums[i])}."
+        cause = Message(
+            "The total of {measure} for {cell} is {total}, but the {parts} that it overlaps add up to {sum}.",
+            measure=term(self.measure),
+            cell=self.draft.describe(wholes[i]),
+            total=count_text(printed[i]),
+            parts=PLURALS[dimension],
+            sum=count_text(sums[i]),
         )
         if refused.any():
-            cause += ' Mend the file, or load it as it is with a mapping that says totals = "warn".'
+            cause = Message(
+                '{cause} Mend the file, or load it as it is with a mapping that says totals = "warn".',
+                cause=cause,
+            )
             raise self.draft.error(cause, wholes[i], self.measure)
         row = self.draft.rows[wholes[i]]
-        self.doubtful.append((int(odd.sum()), f"Row {row}: {cause}" if row else cause))
+        self.doubtful.append(
+            (int(odd.sum()), Message("Row {row}: {cause}", row=row, cause=cause) if row else cause)
+        )

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta_estimation.ages import FERTILE_AGES, age_groups, open_at
 
 ALL_AGES = ["0", "1-4", *map(str, open_at(85, first=5)), "unknown"]
@@ -34,10 +35,7 @@ SHEETS = {
 }
 HELP = (
     ("How to fill in this workbook", ""),
-    (
-        "",
-        "Fill in what you have, and leave the rest empty. An empty cell is missing, not zero.",
-    ),
+    ("", "Fill in what you have, and leave the rest empty. An empty cell is missing, not zero."),
     ("", "Then run: indirecta load THIS-FILE --census ID --country CODE --date YYYY-MM-DD"),
     ("area", "Leave it empty for the whole country. For each other area, copy the rows and give its code."),
     (
@@ -75,7 +73,9 @@ def template(path: Path) -> None:
     try:
         path.write_bytes(content.getvalue())
     except OSError as error:
-        raise InputError(f"It cannot be written: {error.strerror}.", file=str(path)) from error
+        raise InputError(
+            Message("It cannot be written: {reason}.", reason=error.strerror), file=str(path)
+        ) from error
 
 
 def _write_sheet(book: Any, name: str, columns: list[str], rows: list[list[str]]) -> None:

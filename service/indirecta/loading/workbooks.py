@@ -9,6 +9,7 @@ from zipfile import ZipFile
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.archives import DAMAGED
 from indirecta.loading.extents import check_extents
@@ -26,7 +27,9 @@ def _reading(file: str) -> Iterator[None]:
             and type(error).__name__ != "PanicException"
         ):
             raise
-        raise InputError(f"This workbook is damaged or has a password: {error}", file=file) from error
+        raise InputError(
+            Message("This workbook is damaged or has a password: {reason}", reason=str(error)), file=file
+        ) from error
 
 
 def open_workbook(content: bytes, file: str, wanted: tuple[str, ...] = ()) -> dict[str, Callable[[], Sheet]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from indirecta.domain.messages import Message
 from indirecta.loading import labels, vocabulary
 from indirecta.loading.phrases import normal, phrase
 from indirecta.loading.printed.grid import EMPTY, MARK, NUMBER, SMALL, TEXT, Grid
@@ -91,8 +92,12 @@ class Cutter:
                     unplaced.append(row)
         if unplaced:
             self.warnings.append(
-                f"Row {unplaced[0] + 1}: '{' '.join(self.grid.texts(unplaced[0]))}' is outside the table, "
-                f"and is left out ({len(unplaced):,} such rows)."
+                Message(
+                    "Row {row}: '{text}' is outside the table, and is left out ({count:,} such rows).",
+                    row=unplaced[0] + 1,
+                    text=" ".join(self.grid.texts(unplaced[0])),
+                    count=len(unplaced),
+                )
             )
 
     def _leave_out_shares(self) -> None:
@@ -145,7 +150,7 @@ class Cutter:
                 headings.append(header[-1])
             blocks.append(Block(self.stubs, self.values, titles, header, headings + lines))
         if not blocks:
-            raise NotATable("No table of counts was found.", file=self.grid.sheet.place)
+            raise NotATable(Message("No table of counts was found."), file=self.grid.sheet.place)
         return blocks
 
     def _split(self, start: int, end: int, is_first: bool) -> tuple[list[int], list[int], list[int]]:
@@ -201,7 +206,7 @@ class Cutter:
 def cut(grid: Grid, stubs: list[int], values: list[int], warnings: list[str]) -> list[Block]:
     """Panels printed side by side are read one after another, unless they repeat the same labels."""
     if not stubs or not values:
-        raise NotATable("No table with labels and counts was found.", file=grid.sheet.place)
+        raise NotATable(Message("No table with labels and counts was found."), file=grid.sheet.place)
     names = {
         text
         for column in stubs
@@ -219,7 +224,9 @@ def cut(grid: Grid, stubs: list[int], values: list[int], warnings: list[str]) ->
     for start, end in zip(edges, edges[1:], strict=False):  # noqa: RUF007
         panel = [[column for column in kind if start <= column < end] for kind in (stubs, values)]
         if len(panel[0]) != len(blocks[0].stubs if blocks else panel[0]) or not panel[1]:
-            raise grid.sheet.error("The tables printed side by side here have different labels.", grid.first)
+            raise grid.sheet.error(
+                Message("The tables printed side by side here have different labels."), grid.first
+            )
         blocks += _under_headings(Cutter(grid, panel[0], panel[1], warnings).blocks(), blocks, grid)
     return blocks
 

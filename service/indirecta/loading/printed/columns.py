@@ -4,12 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
+from indirecta.domain.messages import Message
 from indirecta.loading import labels
 from indirecta.loading.mapping import Mapping
 from indirecta.loading.phrases import normal
 from indirecta.loading.printed.grid import SMALL, Grid
 from indirecta.loading.printed.headers import Path
-from indirecta.loading.printed.meanings import Header, Meaning
+from indirecta.loading.printed.meanings import NOT_UNDERSTOOD, Header, Meaning
 from indirecta.loading.printed.rows import READERS
 from indirecta.loading.printed.titles import Title
 from indirecta.loading.request import NotATable
@@ -28,7 +29,13 @@ def given_columns(grid: Grid, mapping: Mapping) -> Given:
         if first in letters and (last or first) in letters:
             columns = list(range(letters.index(first), letters.index(last or first) + 1))
         elif not (columns := [i for i, heading in enumerate(headings) if heading == normal(name)]):
-            raise mapping.error(f"[columns] names '{name}', which is no column of {grid.sheet.place}.")
+            raise mapping.error(
+                Message(
+                    "[columns] names '{name}', which is no column of {file}.",
+                    name=name,
+                    file=grid.sheet.place,
+                )
+            )
         given |= dict.fromkeys(columns, role if isinstance(role, str) else tidy_labels(role, mapping))
     return given
 
@@ -38,7 +45,7 @@ def tidy_labels(said: dict[str, str | int], mapping: Mapping) -> dict[str, str]:
     for name, text in said.items():
         read = labels.parity if name == "parity" else str if name in ("measure", "area") else READERS[name]
         if (label := read(str(text))) is None:
-            raise mapping.error(f"'{text}' cannot be a label of {name}.")
+            raise mapping.error(Message("'{text}' cannot be a label of {name}.", text=text, name=name))
         tidy[name] = label
     return tidy
 
@@ -51,7 +58,7 @@ def column_meanings(
         said = given[column]
         own = {} if meanings[column].left_out else meanings[column].labels
         if said == "ignore":
-            meanings[column] = Meaning(left_out="by the mapping")
+            meanings[column] = Meaning(left_out=Message("by the mapping"))
         else:
             meanings[column] = Meaning(
                 own | ({"measure": said} if isinstance(said, str) else said), oddness=-1
@@ -73,13 +80,16 @@ def _settle_rivals(grid: Grid, meanings: dict[int, Meaning], paths: dict[int, Pa
         best = min(columns, key=ranks.__getitem__)
         for column in columns:
             if ranks[column] > ranks[best]:
-                meanings[column].left_out = "not understood"
+                meanings[column].left_out = NOT_UNDERSTOOD
             elif column != best and _are_alike(grid, column, best):
-                meanings[column].left_out = f"as {letter(best)}"
+                meanings[column].left_out = Message("as {column}", column=letter(best))
             elif column != best:
-                cause = (
-                    f"'{' / '.join(paths[column])}' seems to hold the same as column {letter(best)}, "
-                    f"'{' / '.join(paths[best])}'. Say what each holds under [columns] in a mapping."
+                cause = Message(
+                    "'{header}' seems to hold the same as column {column}, '{other}'. Say what each "
+                    "holds under [columns] in a mapping.",
+                    header=" / ".join(paths[column]),
+                    column=letter(best),
+                    other=" / ".join(paths[best]),
                 )
                 raise NotATable(cause, file=grid.sheet.place, column=letter(column), field="mapping")
 

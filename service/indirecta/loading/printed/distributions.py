@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from indirecta.loading.draft import Draft, all_but, look_up, some
+from indirecta.domain.messages import Message
+from indirecta.loading.draft import Draft, all_but, look_up
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.printed.meanings import ANSWERED, WOMEN_BY
 from indirecta.loading.sheet import Floats, Ints, labels_of, overwrite
 from indirecta.loading.totals import Audit, rounding_unit
+from indirecta.loading.wording import first_few, term
 from indirecta_estimation.ages import Age, overlap
 from indirecta_estimation.fertility.parity_classes import children_by_class
 
@@ -72,8 +74,11 @@ def _add_unclassed(draft: Draft, measure: str) -> None:
     )
     if is_short.any():
         draft.warnings.append(
-            f"Row {draft.rows[entries[is_short & is_whole]].min()}: the total has more women than its "
-            "classes of parity. The rest count as of unknown parity."
+            Message(
+                "Row {row}: the total has more women than its classes of parity. The rest count as of "
+                "unknown parity.",
+                row=draft.rows[entries[is_short & is_whole]].min(),
+            )
         )
         draft.counts[measure][entries[is_short & is_unknown]] += rest[is_short & is_unknown]
         _add(draft, measure, entries[is_short & is_whole], rest[is_short & is_whole], parity=UNKNOWN)
@@ -92,7 +97,11 @@ def _sum_children(draft: Draft, children: str, entries: Ints, women: Floats) -> 
     if len(classes) < 2:
         return
     if overlap(classes) or classes[0].start > 1:
-        raise draft.error(f"The classes of {children} overlap, or lack the lowest.", entries[0], "parity")
+        raise draft.error(
+            Message("The classes of {children} overlap, or lack the lowest.", children=term(children)),
+            entries[0],
+            "parity",
+        )
     firsts, series = _series(draft, entries)
     table = np.full((len(firsts), len(classes), 1), np.nan)  # a suppressed class leaves the sum missing
     for i, number in enumerate(classes):
@@ -104,14 +113,23 @@ def _sum_children(draft: Draft, children: str, entries: Ints, women: Floats) -> 
     if children not in LIFETIME and classes[-1].is_open:
         classes[-1] = Age(classes[-1].start, classes[-1].start + 1)
     if inexact:
-        rule = "the mean of a Poisson tail" if children in LIFETIME else "its lowest number"
+        rule = Message("the mean of a Poisson tail") if children in LIFETIME else Message("its lowest number")
         draft.warnings.append(
-            f"{children} is summed from women by number of children, in which {some(inexact)} are not exact. "
-            f"A closed class counts at its middle, and an open one at {rule}."
+            Message(
+                "{children} is summed from women by number of children, in which {names} are not exact. A "
+                "closed class counts at its middle, and an open one at {rule}.",
+                children=term(children),
+                names=first_few(inexact),
+                rule=rule,
+            )
         )
     if children != "children_born" and (unknown := women[parity == UNKNOWN].sum()):
         draft.warnings.append(
-            f"{unknown / women.sum():.2%} of the women did not state {children}, and add nothing to it."
+            Message(
+                "{share:.2%} of the women did not state {children}, and add nothing to it.",
+                share=unknown / women.sum(),
+                children=term(children),
+            )
         )
     with np.errstate(all="ignore"):
         _add(draft, children, entries[firsts], children_by_class(classes, table).sum(axis=(1, 2)), parity="")
@@ -138,7 +156,9 @@ def _add_unknown_parity(draft: Draft, entries: Ints, answered: Floats) -> None:
     found = look_up(draft.key(all_but(), entries), draft.key(all_but(), printed))
     rest = (draft.counts["women"][printed[found]] - answered)[found >= 0]
     if (rest < 0).any():
-        raise draft.error("More women answered than there are.", entries[found >= 0][rest.argmin()], "women")
+        raise draft.error(
+            Message("More women answered than there are."), entries[found >= 0][rest.argmin()], "women"
+        )
     _add(draft, "women", entries[found >= 0], rest, parity=UNKNOWN)
 
 

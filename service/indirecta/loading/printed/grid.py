@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from indirecta.domain.messages import Message
 from indirecta.loading import labels, limits
 from indirecta.loading.numbers import NumberColumn
 from indirecta.loading.phrases import normal, phrase
@@ -33,7 +34,13 @@ class Grid:
             self.kinds[rows[1] :] = EMPTY
         self.first = rows[0] - 1 if rows else self._first_row_of_counts()
         if not 0 <= self.first < len(sheet):
-            raise sheet.error(f"The mapping's rows start at {self.first + 1}, and there are {len(sheet)}.")
+            raise sheet.error(
+                Message(
+                    "The mapping's rows start at {row}, and there are {count}.",
+                    row=self.first + 1,
+                    count=len(sheet),
+                )
+            )
 
     def raw(self, row: int, column: int) -> str:
         return str(self._texts[column][self._codes[column][row]]) if self.kinds[row, column] else ""
@@ -59,7 +66,9 @@ class Grid:
                 and not self.is_header(row)
             ):
                 return int(row)
-        raise NotATable("No table of counts with a header above it was found.", file=self.sheet.place)
+        raise NotATable(
+            Message("No table of counts with a header above it was found."), file=self.sheet.place
+        )
 
     def is_header(self, row: int) -> bool:
         """Whether the numbers of a row are labels: years, or ages or parities that count upwards."""

@@ -4,10 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
+from indirecta.domain.messages import Message
 from indirecta.loading import countries
-from indirecta.loading.draft import Draft, all_but, figure
+from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.printed.places import Place
 from indirecta.loading.sheet import Floats, Ints, Mask
+from indirecta.loading.wording import count_text
 
 # An area is the sum of others if its cells miss theirs by no more than this share in all.
 NEAR = 0.002
@@ -123,7 +125,9 @@ def _hang_from_country(
             nation = roots.pop(0)
             places[0].name = first.name
             if not (is_named or countries.is_country(first.name, code)):
-                draft.warnings.append(f"'{first.name}' is taken for the whole country, {code}.")
+                draft.warnings.append(
+                    Message("'{name}' is taken for the whole country, {code}.", name=first.name, code=code)
+                )
     if roots and counted[nation] and nation not in parents:
         whole, parts = counts[nation], totals[roots].sum(axis=0)
         if _is_sum(whole, parts, max(len(roots), 2)):
@@ -132,7 +136,10 @@ def _hang_from_country(
         elif whole.any():
             share = parts.sum() / whole.sum()
             draft.warnings.append(
-                f"The areas add up to {share:.1%} of the country, so are not taken as its parts."
+                Message(
+                    "The areas add up to {share:.1%} of the country, so are not taken as its parts.",
+                    share=share,
+                )
             )
     return nation
 
@@ -169,8 +176,15 @@ def _check_parents(
     odd = (np.abs(sums - counts) > (terms[:, None] + 1) / 2) & ((terms > 0) & counted)[:, None]
     if odd.any():
         area, cell = np.argwhere(odd)[0]
-        name = places[area].name or places[area].code or "the country"
+        name = places[area].name or places[area].code or Message("the country")
         draft.warnings.append(
-            f"Row {draft.rows[area_of == area].min()}: {name} has {figure(counts[area, cell])} in a cell "
-            f"where its parts add up to {figure(sums[area, cell])}. Such areas: {odd.any(1).sum():,}."
+            Message(
+                "Row {row}: {name} has {total} in a cell where its parts add up to {sum}. Such areas: "
+                "{count:,}.",
+                row=draft.rows[area_of == area].min(),
+                name=name,
+                total=count_text(counts[area, cell]),
+                sum=count_text(sums[area, cell]),
+                count=odd.any(1).sum(),
+            )
         )

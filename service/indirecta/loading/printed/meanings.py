@@ -4,16 +4,19 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+from indirecta.domain.messages import Message
 from indirecta.loading import countries, labels, vocabulary
 from indirecta.loading.phrases import BIRTHS, Phrase, normal, phrase, scale_of
 from indirecta.loading.printed import orphans
 from indirecta.loading.printed.headers import Path
 from indirecta.loading.printed.rows import ALL_PARITIES, PART
 from indirecta.loading.printed.titles import Title
+from indirecta.loading.wording import dimension_and_label, term, with_commas
 
 # Starts the measure of women who are classed by their number of some kind of children.
 WOMEN_BY = "women by "
 ANSWERED = "women who stated their children"
+NOT_UNDERSTOOD, NO_HEADER = Message("not understood"), Message("no header")
 # Under a title whose measure starts so, a column of females is not of mothers.
 SEX_IS_NOT_THE_MOTHERS = (BIRTHS, "first_births", "registered_births", "father")
 
@@ -32,13 +35,15 @@ class Meaning:
     def is_of_a_class(self) -> bool:
         return not self.left_out and self.labels.get("measure", "").startswith(WOMEN_BY)
 
-    def __str__(self) -> str:
-        said = [
-            label if name == "measure" else f"{name} {label.split(PART)[0]}"
-            for name, label in sorted(self.labels.items(), key=lambda pair: pair[0] != "measure")
-            if label
+    def description(self) -> str:
+        """What the column was taken for, as in "women by children_born, parity 4-5"."""
+        if self.left_out:
+            return Message("left out ({reason})", reason=self.left_out)
+        labels = [
+            (name, label.split(PART)[0]) for name, label in self.labels.items() if label and name != "measure"
         ]
-        return f"left out ({self.left_out})" if self.left_out else ", ".join(said) or "counts"
+        parts = [term(self.labels.get("measure", "")), *(dimension_and_label(*pair) for pair in labels)]
+        return with_commas(parts) or Message("counts")
 
 
 def _has_men(phrases: list[Phrase]) -> bool:
@@ -85,8 +90,8 @@ class Header:
             if len(path) > 1 and labels.is_total(path[-1]) and phrase(path[-2]).children:
                 others = [c for c, other in self.paths.items() if other[:-1] == path[:-1] and c != column]
                 are_groups = any(re.search(vocabulary.SUBGROUP, normal(self.paths[c][-1])) for c in others)
-                if others and not are_groups and all(found[c].left_out == "not understood" for c in others):
-                    found[column].left_out = "not understood"
+                if others and not are_groups and all(found[c].left_out == NOT_UNDERSTOOD for c in others):
+                    found[column].left_out = NOT_UNDERSTOOD
 
     @staticmethod
     def _is_derived(path: Path) -> bool:
@@ -97,17 +102,17 @@ class Header:
 
     def _meaning(self, path: Path) -> Meaning:
         if not path:
-            return Meaning(left_out="no header" if len(self.paths) > 1 else "")
+            return Meaning(left_out=NO_HEADER if len(self.paths) > 1 else "")
         if self._is_derived(path):
-            return Meaning(left_out="not a count")
+            return Meaning(left_out=Message("not a count"))
         meaning = Meaning(scale=max(map(scale_of, path)))
         for depth, text in enumerate(path):
             said, above = phrase(text), [phrase(text) for text in path[:depth]]
             if not self._take(meaning, said, above, self.below[path[:depth]]):
-                return replace(meaning, left_out="not understood")
+                return replace(meaning, left_out=NOT_UNDERSTOOD)
             meaning.oddness += len(said.strange)
         if meaning.labels.get("measure") in vocabulary.PARENTS:
-            meaning.left_out = "neither alive nor dead"
+            meaning.left_out = Message("neither alive nor dead")
         return meaning
 
     def _take(self, meaning: Meaning, said: Phrase, above: list[Phrase], beside: list[Phrase]) -> bool:

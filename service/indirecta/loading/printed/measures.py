@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import PERSON_MEASURES
 from indirecta.loading import labels
 from indirecta.loading.age_starts import groups_from_starts
-from indirecta.loading.draft import Draft, all_but, some
+from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.options import COUNTS, Options
 from indirecta.loading.phrases import BIRTHS, SEVERAL, normal, phrase
 from indirecta.loading.printed.meanings import ANSWERED, WOMEN_BY
@@ -19,6 +20,7 @@ from indirecta.loading.printed.titles import Title
 from indirecta.loading.request import NotATable
 from indirecta.loading.sheet import Mask, combine, labels_of, overwrite, relabel, where
 from indirecta.loading.vocabulary import OTHER_PERIOD, PARENTS
+from indirecta.loading.wording import either, first_few, term
 
 PERSONS = re.compile(r"\b(persons|personas|pessoas|personnes)\b")
 YEARLY = ("deaths", "registered_births", "immigrants", "emigrants")
@@ -32,28 +34,34 @@ def name_measures(draft: Draft, title: Title, stubs: Stubs, rows: Mask, options:
         "not a count" in meaning for meaning in draft.reading["columns"].values()
     ) and not (title.whole.children and said == [""])
     if (title.is_derived or (title.has_derived_unit and not has_shares_apart)) and not flag:
-        cause = "Its title speaks of means, rates or shares. If it does hold counts, pass --measure."
+        remedy = Message("If it does hold counts, pass --measure.")
+        cause = Message("Its title speaks of means, rates or shares. {remedy}", remedy=remedy)
         raise NotATable(cause, file=draft.place, field="measure")
     if "" in said and not title.measure and not flag and (clue := _sign_of_population(stubs, rows)):
         title = replace(title, measure="population")
-        draft.warnings.append(f"Taken for population, as it has {clue}. If it is not, pass --measure.")
+        remedy = Message("If it is not, pass --measure.")
+        draft.warnings.append(
+            Message("Taken for population, as it has {clue}. {remedy}", clue=clue, remedy=remedy)
+        )
     if said == [""] and not title.measure and not title.whole.parent and _is_of_mothers(stubs):
         title = replace(title, measure=BIRTHS)
     draft.labels["measure"] = relabel(
         draft.labels["measure"], lambda own: _measure(own, title, flag, len(said) == 1, draft.place)
     )
-    if (
-        "deaths" in labels_of(draft.labels["measure"])
-        and not flag
-        and (doubt := _other_deaths(draft, title, stubs))
-    ):
-        cause = (
-            f"Deaths must be one year's, by age at death, and it says '{doubt}'. "
-            "If they are, pass --measure deaths."
+    has_deaths = "deaths" in labels_of(draft.labels["measure"])
+    if has_deaths and not flag and (words := _other_deaths(draft, title, stubs)):
+        remedy = Message("If they are, pass --measure deaths.")
+        cause = Message(
+            "Deaths must be one year's, by age at death, and it says '{words}'. {remedy}",
+            words=words,
+            remedy=remedy,
         )
         raise NotATable(cause, file=draft.place, field="measure")
     if title.restriction and not options.group and labels_of(draft.labels["group"]) == [""]:
-        draft.warnings.append(f"The title says '{title.restriction}'. If that is not everyone, pass --group.")
+        remedy = Message("If that is not everyone, pass --group.")
+        draft.warnings.append(
+            Message("The title says '{words}'. {remedy}", words=title.restriction, remedy=remedy)
+        )
 
 
 def _header(stubs: Stubs) -> list[str]:
@@ -81,9 +89,9 @@ def _sign_of_population(stubs: Stubs, rows: Mask) -> str:
         return ""
     kinds = [normal(text) for stub in stubs.of("record") for text in labels_of(stub.texts[rows])]
     if kinds and stubs.of("sex") and all(kind.startswith(("census", "estimate")) for kind in kinds):
-        return "census figures by age and sex"
+        return Message("census figures by age and sex")
     weighted = [text for text in stubs.blocks[0].titles if "person weighted" in normal(text)]
-    return some([*(text for text in _header(stubs) if PERSONS.search(normal(text))), *weighted][:1])
+    return first_few([*(text for text in _header(stubs) if PERSONS.search(normal(text))), *weighted][:1])
 
 
 def _measure(own: str, title: Title, flag: str | None, is_alone: bool, place: str) -> str:
@@ -104,14 +112,13 @@ def _measure(own: str, title: Title, flag: str | None, is_alone: bool, place: st
         return prefix + measure
     doubts = {BIRTHS: KINDS_OF_BIRTHS[:3], SEVERAL: ("children_born", "children_surviving")}
     examples = doubts.get(measure, doubts[SEVERAL] if prefix else ("population", "deaths"))
-    what = (
-        "which births these are"
-        if measure == BIRTHS
-        else "which children it counts"
-        if prefix or measure
-        else "what it counts"
-    )
-    cause = f"The file does not say {what}. Pass {' or '.join(f'--measure {name}' for name in examples)}."
+    remedy = Message("Pass {flags}.", flags=either(f"--measure {name}" for name in examples))
+    if measure == BIRTHS:
+        cause = Message("The file does not say which births these are. {remedy}", remedy=remedy)
+    elif prefix or measure:
+        cause = Message("The file does not say which children it counts. {remedy}", remedy=remedy)
+    else:
+        cause = Message("The file does not say what it counts. {remedy}", remedy=remedy)
     raise InputError(cause, file=place, field="measure")
 
 
@@ -135,17 +142,29 @@ def choose_year(draft: Draft, title: Title, year: int) -> None:
     years = [label for label in labels_of(draft.labels["year"]) if label]
     if not years:
         if title.years and all(abs(printed - year) > 1 for printed in title.years):
-            draft.warnings.append(f"The title says {title.years[-1]}, and the census is dated {year}.")
+            draft.warnings.append(
+                Message(
+                    "The title says {printed}, and the census is dated {year}.",
+                    printed=title.years[-1],
+                    year=year,
+                )
+            )
         return
     is_yearly = where(draft.labels["measure"], YEARLY.__contains__)
     if is_yearly.all():
         return
     nearest = min(years, key=lambda label: abs(int(label) - year))
     if abs(int(nearest) - year) > (len(years) == 1):
-        cause = f"It has no counts for {year}, the year of the census, but for {some(years, 12)}."
+        cause = Message(
+            "It has no counts for {year}, the year of the census, but for {names}.",
+            year=year,
+            names=first_few(years, 12),
+        )
         raise InputError(cause, file=draft.place, field="date")
     if int(nearest) != year:
-        draft.warnings.append(f"The table is for {nearest}, and the census is dated {year}.")
+        draft.warnings.append(
+            Message("The table is for {nearest}, and the census is dated {year}.", nearest=nearest, year=year)
+        )
     draft.reading["year"] = int(nearest)
     chosen, measure = ~is_yearly & np.asarray(draft.labels["year"] == nearest), draft.labels["measure"].codes
     # Beside years, a count with none is their total. A measure that has no years at all is the census's.
@@ -156,8 +175,12 @@ def choose_year(draft: Draft, title: Title, year: int) -> None:
 
 def widen_ages(draft: Draft) -> None:
     if groups := groups_from_starts(labels_of(draft.labels["age"])):
-        readings = some((f"{start} as {group}" for start, group in reversed(groups.items())), 3)
-        draft.warnings.append(f"Each age is taken for the start of a group: {readings}.")
+        readings = first_few(
+            (Message("{text} as {label}", text=age, label=groups[age]) for age in reversed(groups)), 3
+        )
+        draft.warnings.append(
+            Message("Each age is taken for the start of a group: {readings}.", readings=readings)
+        )
         draft.labels["age"] = relabel(draft.labels["age"], lambda age: groups.get(age, age))
 
 
@@ -175,7 +198,13 @@ def add_up_parts(draft: Draft) -> None:
     for name in dimensions:
         texts = [label.partition(labels.UNKNOWN + PART)[2] for label in labels_of(draft.labels[name])]
         if codes := list(filter(str.isdigit, texts)):
-            draft.warnings.append(f"The {name} {some(codes)} is taken for a code that means unknown.")
+            draft.warnings.append(
+                Message(
+                    "The {dimension} {names} is taken for a code that means unknown.",
+                    dimension=term(name),
+                    names=first_few(codes),
+                )
+            )
         draft.labels[name] = relabel(draft.labels[name], lambda label: label.split(PART)[0])
     parts = np.flatnonzero(is_part & ~np.isnan(draft.counts["count"]))
     if len(np.unique(printed[parts])) < len(parts):

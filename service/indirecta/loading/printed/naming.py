@@ -4,10 +4,12 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from indirecta.loading.draft import Draft, some
+from indirecta.domain.messages import Message
+from indirecta.loading.draft import Draft
 from indirecta.loading.printed.hierarchy import find_parents
 from indirecta.loading.printed.places import Place
 from indirecta.loading.sheet import column_of
+from indirecta.loading.wording import first_few
 
 
 def name_areas(draft: Draft, places: list[Place], country: str) -> None:
@@ -18,7 +20,10 @@ def name_areas(draft: Draft, places: list[Place], country: str) -> None:
     listed, counted = (set(np.unique(own).tolist()) for own in (area_of, area_of[draft.holding("count")]))
     if empty := [i for i in listed - counted - parents if i and places[i].parent is None]:
         draft.warnings.append(
-            f"Left out for having no counts: {some(places[i].name or codes[i] for i in empty)}."
+            Message(
+                "Left out for having no counts: {names}.",
+                names=first_few(places[i].name or codes[i] for i in empty),
+            )
         )
     kept = np.flatnonzero(~np.isin(area_of, empty))
     # An entry with no count names each parent that has no rows of its own.

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from indirecta.domain.messages import Message
 from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.phrases import normal
 from indirecta.loading.sheet import column_of, labels_of
@@ -43,7 +44,7 @@ def part_parents(draft: Draft) -> None:
     is_joint = np.asarray(measure.isin(joint))
     entries, rest = np.flatnonzero(is_joint), np.flatnonzero(~is_joint)
     if len(joint) < 4:
-        cause = (
+        cause = Message(
             "It has only some of the four classes by survival of both parents. Use [columns] in a mapping."
         )
         raise draft.error(cause, entries[0], "measure")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.request import NotATable
@@ -28,13 +29,15 @@ def refuse_shares_and_means(draft: Draft) -> None:
         if not _has_fractions(own := counts[entries]):
             continue
         if any(own.max() <= whole * 1.005 and _add_up_to(whole, draft, entries) for whole in (1, 100)):
-            cause = "These add up to 1 or 100, as shares do. A mapping's [columns] can say they are counts."
+            cause = Message(
+                "These add up to 1 or 100, as shares do. A mapping's [columns] can say they are counts."
+            )
             raise _not_counts(draft.error(cause, entries[0], name))
         women = counts[np.asarray(measure == "women")]
         if name.startswith(("children", "births")) and own.max() < HIGHEST_MEAN and (women > 100).any():
-            cause = (
-                "These seem to be means or rates, and not counts of children. Multiply them by the women, or "
-                "say what the column holds under [columns] in a mapping."
+            cause = Message(
+                "These seem to be means or rates, and not counts of children. Multiply them by the "
+                "women, or say what the column holds under [columns] in a mapping."
             )
             raise _not_counts(draft.error(cause, entries[0], name))
 
@@ -57,7 +60,9 @@ def refuse_codes_as_ages(draft: Draft) -> None:
     female, male = (is_aged & np.asarray(draft.labels["sex"] == sex) for sex in ("female", "male"))
     ages = [labels_of(draft.labels["age"][own]) for own in (female, male)]
     if len(ages[0]) == len(ages[1]) == 1 and ages[0] != ages[1]:
-        cause = "The number beside this sex seems to be a code, and no age. Use [columns] in a mapping."
+        cause = Message(
+            "The number beside this sex seems to be a code, and no age. Use [columns] in a mapping."
+        )
         raise draft.error(cause, int(male.argmax()), "sex")
 
 
@@ -65,5 +70,7 @@ def refuse_persons(draft: Draft) -> None:
     """The number of a person or a household would pass for an area that has few of the ages."""
     areas, ages = (len(labels_of(draft.labels[name])) for name in ("area", "age"))
     if areas >= 20 and len(np.unique(draft.key(["area", "age"]))) < areas * ages / 10:
-        cause = "Each row seems to be a person. If so, name the variables under [records] in a mapping."
+        cause = Message(
+            "Each row seems to be a person. If so, name the variables under [records] in a mapping."
+        )
         raise NotATable(cause, file=draft.place, field="mapping")

@@ -5,11 +5,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import PERSON_MEASURES
 from indirecta.loading import labels, limits
 from indirecta.loading.checks import CHILD_COUNTS, sort_and_merge
 from indirecta.loading.countries import is_iso
-from indirecta.loading.draft import Draft, all_but, some
+from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.mapping import ROLES
 from indirecta.loading.phrases import phrase
 from indirecta.loading.printed import measures, orphans, plausibility, rows
@@ -19,7 +20,7 @@ from indirecta.loading.printed.columns import Given, column_meanings, given_colu
 from indirecta.loading.printed.distributions import count_children
 from indirecta.loading.printed.grid import Grid
 from indirecta.loading.printed.headers import Path, paths_of
-from indirecta.loading.printed.meanings import WOMEN_BY, Meaning
+from indirecta.loading.printed.meanings import NO_HEADER, NOT_UNDERSTOOD, WOMEN_BY, Meaning
 from indirecta.loading.printed.naming import name_areas
 from indirecta.loading.printed.places import Places
 from indirecta.loading.printed.row_labels import AREA_ROLES, Stubs, key_of
@@ -38,6 +39,7 @@ from indirecta.loading.sheet import (
     relabel,
     where,
 )
+from indirecta.loading.wording import first_few, term
 
 
 def read_printed(sheet: Sheet, request: Request) -> Draft:
@@ -65,10 +67,11 @@ class Table:
         self.keep = rows.of_one_record(stubs, rows.chosen_rows(stubs, request), request.census.date.year)
         self.titles = {block.titles for block in stubs.blocks}
         self.constants = tidy_labels(request.mapping.constants, request.mapping)
-        self.described = {letter(stub.column): "" for stub in stubs.found if stub.column >= 0}
+        self.described: dict[str, str] = {}  # what each column was taken for, by its letter
         for stub in (stub for stub in stubs.found if stub.column >= 0):
-            self.described[letter(stub.column)] = rows.joined_groups(
-                self.described[letter(stub.column)], stub.role
+            role, outer = term(stub.role), self.described.get(letter(stub.column))
+            self.described[letter(stub.column)] = (
+                Message("{first} / {second}", first=outer, second=role) if outer else role
             )
 
     def draft(self) -> Draft:
@@ -97,7 +100,7 @@ class Table:
             draft.labels[name] = combine(own, said[meaning], JOIN.get(name, lambda one, other: other or one))
         if labels_of(draft.labels["age"]) == labels_of(draft.labels["duration"]) == [""]:
             raise NotATable(
-                "No ages were found in its rows or columns. A mapping can say where they are.",
+                Message("No ages were found in its rows or columns. A mapping can say where they are."),
                 file=self.sheet.place,
                 field="mapping",
             )
@@ -106,9 +109,13 @@ class Table:
         scales = np.array([max(one.scale, self.title.scale) for one in meanings])
         draft.counts["count"] = printed * scales[meaning]
         if (scale := scales.max()) > 1:
-            unit = "thousands" if scale == 1000 else "millions"
+            unit = Message("thousands") if scale == 1000 else Message("millions")
             self.warnings.append(
-                f"The title says that the counts are {unit}: they are multiplied by {scale}."
+                Message(
+                    "The title says that the counts are {unit}: they are multiplied by {scale}.",
+                    unit=unit,
+                    scale=scale,
+                )
             )
         draft.reading["columns"] = self.described
         draft.keep(~where(draft.labels["age"], lambda age: age.startswith(labels.MONTHS_OF_AGE)))
@@ -128,8 +135,11 @@ class Table:
         is_all_of_it = "" in labels_of(draft.labels["area"]) and is_iso(self.request.census.country)
         if self.title.province and is_all_of_it:
             self.warnings.append(
-                f"The title says '{self.title.province}', and its totals are taken for the whole country's. "
-                'If they are not, give a mapping that says constants.area = "CODE".'
+                Message(
+                    "The title says '{words}', and its totals are taken for the whole country's. If they are"
+                    ' not, give a mapping that says constants.area = "CODE".',
+                    words=self.title.province,
+                )
             )
         return self._by_measure(draft)
 
@@ -144,7 +154,7 @@ class Table:
         ]
         if self.stubs.is_redatam or "redatam" in " ".join([*foot, self.title.whole.text]).lower():
             return "redatam"
-        return "united nations" if self.stubs.of("country") else "printed"
+        return Message("united nations") if self.stubs.of("country") else Message("printed")
 
     def _cells(self) -> tuple[list[Meaning], Ints, Ints, Ints]:
         """The distinct meanings, and for each count its kept row, its meaning and its column."""
@@ -163,8 +173,8 @@ class Table:
             own = []
             for (column, path), meaning in zip(paths, found.values(), strict=True):
                 self._add_context(meaning, title)
-                self.described.setdefault(letter(column), str(meaning))
-                if meaning.left_out in ("not understood", "no header"):
+                self.described.setdefault(letter(column), meaning.description())
+                if meaning.left_out in (NOT_UNDERSTOOD, NO_HEADER):
                     strange.append(f"{letter(column)} {' / '.join(path[-2:])}".strip())
                 if not meaning.left_out:
                     own.append((len(meanings), column))
@@ -180,10 +190,18 @@ class Table:
                     np.c_[np.repeat(lines, len(own)), np.tile(own, (len(lines), 1))].astype(np.int32)
                 )
         if not cells or not self.keep.any():
-            cause = f"No counts were understood{': ' * bool(strange)}{some(strange)}. Use a mapping."
+            cause = Message("No counts were understood. Use a mapping.")
+            if strange:
+                cause = Message(
+                    "No counts were understood: {names}. Use a mapping.", names=first_few(strange)
+                )
             raise NotATable(cause, file=self.sheet.place, field="mapping")
         if strange:
-            self.warnings.append(f"Columns left out, because they were not understood: {some(strange)}.")
+            self.warnings.append(
+                Message(
+                    "Columns left out, because they were not understood: {names}.", names=first_few(strange)
+                )
+            )
         line, meaning, column = np.concatenate(cells).T
         return meanings, line, meaning, column
 

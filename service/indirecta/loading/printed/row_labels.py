@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import labels, vocabulary
-from indirecta.loading.draft import some
 from indirecta.loading.mapping import Mapping
 from indirecta.loading.phrases import Phrase, normal, phrase
 from indirecta.loading.printed.blocks import REDATAM_AREA, Block
@@ -17,6 +17,8 @@ from indirecta.loading.printed.headers import stub_header
 from indirecta.loading.printed.outline import Outline
 from indirecta.loading.printed.roles import LIKE_AN_AGE, NEUTRAL, kind_of, kinds_of_names, single_role
 from indirecta.loading.sheet import Ints, Mask, column_of, labels_of, letter, relabel, where
+from indirecta.loading.tidy import bad_label
+from indirecta.loading.wording import first_few
 
 AREA_ROLES = ("code", "area")
 RESIDENCE_INITIALS = {"r": "rural", "u": "urban", "t": "total", "total": "total", "": ""}
@@ -195,8 +197,7 @@ class Stubs:
             if kind[text] == "name" and self.has_counts[line] and text != before:
                 is_among_ages = start(before) >= 0 and (start(after) > start(before) or not after)
                 if strict or is_among_ages or LIKE_AN_AGE.search(normal(text)):
-                    cause = f"'{text.strip()[:60]}' is not an age such as 7, 15-19, 80+ or unknown."
-                    raise self.error(cause, line, column)
+                    raise self.error(bad_label(text, "age"), line, column)
 
     def _settle_numbers(self) -> None:
         """Bare numbers are the ages if nothing else is, the codes of the names beside them, or parities."""
@@ -211,7 +212,9 @@ class Stubs:
                 stub.role = "age"
                 if is_doubtful:
                     self.warnings.append(
-                        f"'{stub.header.text}' was taken for ages. A mapping can say otherwise."
+                        Message(
+                            "'{text}' was taken for ages. A mapping can say otherwise.", text=stub.header.text
+                        )
                     )
             elif is_small and self.title.children and self._is_needed(stub):
                 stub.role = "parity"
@@ -222,15 +225,24 @@ class Stubs:
         for stub in self.of("name"):
             before = self.found[: self.found.index(stub)][-1:]
             texts = [labels.clean(text) for text in labels_of(stub.texts) if text]
-            said = f"Column {letter(stub.column)} ({some(texts, 3)})"
+            column = Message(
+                "Column {letter} ({texts})", letter=letter(stub.column), texts=first_few(texts, 3)
+            )
             if before and before[0].role == "code":
                 stub.role = "area"
             elif not self._is_needed(stub):
                 stub.role = "ignore"
-                self.warnings.append(f"{said} was not understood, and is left out.")
+                self.warnings.append(Message("{column} was not understood, and is left out.", column=column))
             else:
                 stub.role = "group" if self.of(*AREA_ROLES) else "area"
-                self.warnings.append(f"{said} was taken for {stub.role}s. A mapping can say otherwise.")
+                kind = Message("groups") if stub.role == "group" else Message("areas")
+                self.warnings.append(
+                    Message(
+                        "{column} was taken for {kind}. A mapping can say otherwise.",
+                        column=column,
+                        kind=kind,
+                    )
+                )
 
     def _is_needed(self, stub: Stub) -> bool:
         """Whether some rows differ in this column alone."""

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import countries, labels, vocabulary
-from indirecta.loading.draft import some
 from indirecta.loading.phrases import normal, phrase
 from indirecta.loading.printed.row_labels import Stub, Stubs
 from indirecta.loading.request import Request
 from indirecta.loading.sheet import Mask, combine, constant, labels_of, letter, relabel, where
-from indirecta.loading.tidy import EXAMPLES
+from indirecta.loading.tidy import EXAMPLES, bad_label, dates_warning
+from indirecta.loading.wording import first_few
 
 ALL_PARITIES = "all"
 # Follows a label that several texts add up to, such as "undetermined" and "not stated".
@@ -34,9 +35,12 @@ def chosen_rows(stubs: Stubs, request: Request) -> Mask:
         elif len(names) > 1 or not (
             request.mapping.select or not countries.is_iso(code) or countries.mentions_country(names[0], code)
         ):
-            cause = (
-                f"None of its countries is {code}: it has {some(names, 8)}. Give --country the ISO code "
-                "of one, or choose one under [select] in a mapping."
+            remedy = Message("Give --country the ISO code of one, or choose one under [select] in a mapping.")
+            cause = Message(
+                "None of its countries is {code}: it has {names}. {remedy}",
+                code=code,
+                names=first_few(names, 8),
+                remedy=remedy,
             )
             raise InputError(cause, file=stubs.grid.sheet.place, field="country")
     return keep
@@ -45,12 +49,21 @@ def chosen_rows(stubs: Stubs, request: Request) -> Mask:
 def _selected(stubs: Stubs, keep: Mask, column: str, wanted: str, request: Request) -> Mask:
     found = [s for s in stubs.found if column == letter(s.column) or normal(column) == normal(s.header.text)]
     if not found:
-        raise request.mapping.error(f"[select] names '{column}', which is not a column of labels.")
+        raise request.mapping.error(
+            Message("[select] names '{column}', which is not a column of labels.", column=column)
+        )
     for stub in found:
         if (own := keep & where(stub.texts, lambda text: labels.fold(text) == wanted)).any():
             stub.role = stub.role if stub.role in ("year", "age", "sex", "record") else "selected"
             return own
-    raise request.mapping.error(f"No row has '{wanted}' under '{column}': {some(labels_of(found[0].texts))}.")
+    raise request.mapping.error(
+        Message(
+            "No row has '{wanted}' under '{column}': {names}.",
+            wanted=wanted,
+            column=column,
+            names=first_few(labels_of(found[0].texts)),
+        )
+    )
 
 
 def of_one_record(stubs: Stubs, keep: Mask, year: int) -> Mask:
@@ -67,18 +80,23 @@ def of_one_record(stubs: Stubs, keep: Mask, year: int) -> Mask:
             best = preferred if preferred.any() else best
         for stub in stubs.of("record"):
             if len(kinds := labels_of(stub.texts[best])) > 1:
-                cause = (
-                    f"It has {some(kinds)} for {year}. Choose one in a --mapping file, as in: "
-                    f'select = {{ "{stub.header.text}" = "{kinds[0]}" }}'
+                example = f'select = {{ "{stub.header.text}" = "{kinds[0]}" }}'
+                remedy = Message("Choose one in a --mapping file, as in: {example}", example=example)
+                cause = Message(
+                    "It has {names} for {year}. {remedy}", names=first_few(kinds), year=year, remedy=remedy
                 )
                 raise InputError(cause, file=stubs.grid.sheet.place, field="mapping")
             if kinds and "estimate" in kinds[0].lower():
-                stubs.warnings.append(f"These figures are not a census's, but '{kinds[0]}'.")
+                stubs.warnings.append(
+                    Message("These figures are not a census's, but '{kind}'.", kind=kinds[0])
+                )
         for stub in stubs.of("source_year"):
             best, older = _latest(stubs, stub, best)
             if older:
                 stubs.warnings.append(
-                    f"{older:,} figures were reported more than once. The latest are taken."
+                    Message(
+                        "{older:,} figures were reported more than once. The latest are taken.", older=older
+                    )
                 )
         keep = keep & ~own | best
     return keep
@@ -122,16 +140,16 @@ def joined_groups(one: str, other: str) -> str:
 
 def _tidy(stubs: Stubs, stub: Stub, keep: Mask, read: Callable[[str], str | None]) -> pd.Categorical:
     texts = stub.texts[keep]
-    if stub.role in EXAMPLES and (dated := [text for text in labels_of(texts) if labels.from_date(text)]):
-        readings = some(f"{text.strip()} as {read(text)}" for text in dated)
-        stubs.warnings.append(f"A spreadsheet had turned some groups into dates. Read {readings}.")
+    if stub.role in EXAMPLES:
+        stubs.warnings += dates_warning(labels_of(texts), read)
 
     def tidy(text: str) -> str:
         if (label := read(text)) is None:
             line = int((keep & np.asarray(stub.texts == text)).argmax())
-            cause = f"'{text.strip()[:60]}' is not {EXAMPLES.get(stub.role, 'understood')}."
-            hint = " A mapping can give the meaning of codes." if text.strip().isdigit() else ""
-            raise stubs.error(cause + hint, line, stub.column)
+            cause = bad_label(text, stub.role)
+            if text.strip().isdigit():
+                cause = Message("{cause} A mapping can give the meaning of codes.", cause=cause)
+            raise stubs.error(cause, line, stub.column)
         is_part = label in (labels.UNKNOWN, labels.MONTHS_OF_AGE) and stub.role != "group"
         return label + PART + labels.fold(text) if is_part else label
 

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.delimited import SAMPLE, decode, encoding_of
 from indirecta.loading.records.source import Chunk, Source, Variable, plain
@@ -31,7 +32,8 @@ class Record:
 def dictionary_beside(path: Path) -> Path | None:
     """For a .dat file, the dictionary of the same name, or else the only one in its folder."""
     if path.suffix.lower() == ".dcf":
-        raise InputError("This is a CSPro dictionary. Load its data file, with --dictionary.", file=path.name)
+        remedy = Message("Load its data file, with --dictionary.")
+        raise InputError(Message("This is a CSPro dictionary. {remedy}", remedy=remedy), file=path.name)
     if path.suffix.lower() != ".dat":
         return None
     found = [file for file in path.parent.iterdir() if file.suffix.lower() == ".dcf"]
@@ -47,7 +49,9 @@ def open_cspro(path: Path, dictionary: Path, request: Request) -> Source:
         kind_start, records = about.get("recordType", {}).get("start", 1) - 1, _records(about)
         person = max(records, key=lambda record: _likeness(record, request))
     except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError) as error:
-        raise InputError(f"This is not a CSPro dictionary: {error!r}", file=dictionary.name) from error
+        raise InputError(
+            Message("This is not a CSPro dictionary: {reason}", reason=repr(error)), file=dictionary.name
+        ) from error
     places = {variable.name: (start, end) for variable, start, end in person.items}
 
     def chunks(wanted: list[str]) -> Iterator[Chunk]:
@@ -76,7 +80,7 @@ def _lines(path: Path, stated: str | None) -> Iterator[tuple[int, pa.Array]]:
         start = file.read(SAMPLE)
     if start.startswith(b"SQLite format"):
         raise InputError(
-            "This is a CSPro database. Export it from CSPro as a text data file.", file=path.name
+            Message("This is a CSPro database. Export it from CSPro as a text data file."), file=path.name
         )
     # With no byte-order mark, CSPro writes one byte for each character.
     encoding = (

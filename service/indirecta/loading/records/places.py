@@ -5,12 +5,13 @@ from collections import Counter
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import Census
 from indirecta.loading import countries, labels
-from indirecta.loading.draft import some
 from indirecta.loading.records.source import plain
 from indirecta.loading.records.variables import Chosen
 from indirecta.loading.request import Request
+from indirecta.loading.wording import first_few
 
 Key = tuple[str, ...]  # the census of an extract, the codes of the areas, and the group
 
@@ -27,7 +28,12 @@ def rows_of(
     is_relative = max(Counter(path[-1] for path in paths).values(), default=1) > 1
     widths = [max(len(key[level]) for key in keys) for level in range(depth)]
     if depth and not request.options.parent:
-        warnings.append(f"The records are taken to cover all of {country}. If they do not, pass --parent.")
+        remedy = Message("If they do not, pass --parent.")
+        warnings.append(
+            Message(
+                "The records are taken to cover all of {country}. {remedy}", country=country, remedy=remedy
+            )
+        )
 
     def code(path: Key) -> str:
         if not is_relative or len(path) == 1:
@@ -61,12 +67,20 @@ def _sample(found: set[Key], names: list[str], census: Census, file: str, warnin
     for i, name in enumerate(names):
         own, values = {key for key in found if key[i] in wanted[name]}, sorted({key[i] for key in found})
         if not own and len(values) > 1:
-            cause = (
-                f"Its records have several values of {name.upper()}, {some(values)}, and none is this "
-                "census's. Choose one under [select] in a mapping."
+            cause = Message(
+                "Its records have several values of {variable}, {names}, and none is this census's. "
+                "Choose one under [select] in a mapping.",
+                variable=name.upper(),
+                names=first_few(values),
             )
             raise InputError(cause, file=file, field="mapping")
         if not own and (name == "year" or countries.is_iso(census.country)):
-            warnings.append(f"The records have {name.upper()} {values[0]}, which is not this census's.")
+            warnings.append(
+                Message(
+                    "The records have {variable} {value}, which is not this census's.",
+                    variable=name.upper(),
+                    value=values[0],
+                )
+            )
         found = own or found
     return found.pop()

@@ -12,8 +12,9 @@ import pyarrow as pa
 import pyarrow.csv
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import limits
-from indirecta.loading.delimited import SAMPLE, encoding_of, separator_of
+from indirecta.loading.delimited import SAMPLE, encoding_of, separator_of, wrong_encoding
 from indirecta.loading.options import COUNTS
 from indirecta.loading.records.cspro import dictionary_beside, open_cspro
 from indirecta.loading.records.source import CHUNK, Chunk, Source, Variable, plain
@@ -36,7 +37,10 @@ def open_source(path: Path, request: Request) -> Source | None:
         if not found or not (request.mapping.records or _are_of_persons(found)):
             if request.mapping.records:
                 raise request.mapping.error(
-                    f"[records] needs CSV, Parquet, SPSS, Stata or CSPro, and {path.name} is not."
+                    Message(
+                        "[records] needs CSV, Parquet, SPSS, Stata or CSPro, and {file} is not.",
+                        file=path.name,
+                    )
                 )
             return None
         source = found
@@ -99,8 +103,10 @@ def _delimited(path: Path, start: bytes, request: Request) -> Source | None:
                     }
             except (pa.ArrowInvalid, UnicodeError) as error:
                 # The parser quotes the line, and a person's answers do not belong in a message.
-                cause = ":".join(str(error).split(":")[:3])
-                raise InputError(f"The records cannot be read. {cause}", file=path.name) from error
+                detail = ":".join(str(error).split(":")[:3])
+                raise InputError(
+                    Message("The records cannot be read. {detail}", detail=detail), file=path.name
+                ) from error
 
     return Source(
         path.name,
@@ -120,8 +126,7 @@ def _decoded(column: pa.Array, encoding: str, file: str) -> pa.Array:
     try:
         texts = pa.array([text.decode(encoding) for text in encoded.dictionary.to_pylist()], pa.string())
     except UnicodeError as error:
-        cause = f"This is not {encoding} text. Name its encoding with --encoding."
-        raise InputError(cause, file=file, field="encoding") from error
+        raise wrong_encoding(encoding, file) from error
     return pa.DictionaryArray.from_arrays(encoded.indices, texts)
 
 
@@ -140,7 +145,10 @@ def _parquet(path: Path) -> Source | None:
                 for batch in table.iter_batches(CHUNK, columns=wanted, use_threads=False):
                     yield {name: batch[name] for name in wanted}
         except (pa.ArrowException, OSError) as error:
-            raise InputError(f"This Parquet file cannot be read: {error}", file=path.name) from error
+            raise InputError(
+                Message("This {kind} file cannot be read: {reason}", kind="Parquet", reason=str(error)),
+                file=path.name,
+            ) from error
 
     return Source(
         path.name, "Parquet", list(map(Variable, names)), lambda wanted: _numbered(batches(wanted), 1)
@@ -159,7 +167,10 @@ def _statistical(path: Path, kind: str, encoding: str | None) -> Source:
                 str(path), encoding=encoding, output_format="dict", disable_datetime_conversion=True, **how
             )
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
-            raise InputError(f"This {kind} file cannot be read: {error}", file=path.name) from error
+            raise InputError(
+                Message("This {kind} file cannot be read: {reason}", kind=kind, reason=str(error)),
+                file=path.name,
+            ) from error
 
     about = read(metadataonly=True)[1]
     variables = [

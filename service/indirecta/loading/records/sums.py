@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import labels, limits
 from indirecta.loading.draft import Draft
 from indirecta.loading.records.places import Key, rows_of
 from indirecta.loading.records.variables import Chosen
 from indirecta.loading.request import Request
 from indirecta.loading.sheet import Floats, Ints, Mask, column_of
+from indirecta.loading.wording import term
 
 AGES = labels.OLDEST + 2  # the last is the unknown
 SEXES = ("female", "male", labels.UNKNOWN)
@@ -57,13 +59,16 @@ class Sums:
 
     def drafts(self, layout: str, warnings: list[str]) -> list[Draft]:
         if not self.records:
-            raise InputError("It holds no person records, or none that [select] keeps.", file=self.file)
+            raise InputError(
+                Message("It holds no person records, or none that [select] keeps."), file=self.file
+            )
         variables = {
-            answer.variable.name: answer.role
+            answer.variable.name: term(answer.role)
             for answer in (*self.chosen.areas, *self.chosen.answers.values())
         }
-        variables |= {self.chosen.weight.name: "weight"} if self.chosen.weight else {}
-        shared = [] if self.chosen.weight else ["No variable is a weight, so each record counts once."]
+        variables |= {self.chosen.weight.name: term("weight")} if self.chosen.weight else {}
+        unweighted = Message("No variable is a weight, so each record counts once.")
+        shared: list[str] = [] if self.chosen.weight else [unweighted]
         places = rows_of(self.places, self.chosen, self.request, self.file, shared)
         people = self.arrays["population"].reshape(-1, 3, AGES).sum(axis=0)
         self.ages = self._ages(people.sum(axis=0), shared)
@@ -80,14 +85,17 @@ class Sums:
         """The label of each age from the youngest to the oldest, with an open group if the old are there."""
         held = np.flatnonzero(people[:-1])
         if not len(held):
-            raise InputError("No person in it has an age.", file=self.file)
+            raise InputError(Message("No person in it has an age."), file=self.file)
         youngest, oldest = int(held[0]), int(held[-1])
         ages = {age: str(age) for age in range(youngest if youngest >= 10 else 0, oldest + 1)}
         is_heap = oldest >= 65 and people[oldest] > 3 * people[oldest - 5 : oldest].mean() > 0
         if is_heap and oldest not in self.open_ages:
             warnings.append(
-                f"Many people are aged {oldest}, which is taken for {oldest} and over. If it is "
-                "the code of an unknown age, say so in a mapping."
+                Message(
+                    "Many people are aged {oldest}, which is taken for {oldest} and over. If it is the code "
+                    "of an unknown age, say so in a mapping.",
+                    oldest=oldest,
+                )
             )
         if is_heap or oldest in self.open_ages or oldest == labels.OLDEST:
             ages[oldest] += "+"

@@ -1,7 +1,6 @@
 """Weighted sums of the answers, by place and age, which grow with the places and not with the records."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading import labels, limits
 from indirecta.loading.containers import as_text
 from indirecta.loading.draft import Draft
@@ -34,7 +34,7 @@ class Tally:
         self.source, self.chosen, self.request = source, chosen, request
         self.sums = Sums(source.file, chosen, request)
         self.decimal = request.options.decimal or {";": None}.get(source.separator, ".")
-        self.odd: Counter[str] = Counter()
+        self.births_not_stated = self.children_partly_stated = 0  # women
         answers = (*chosen.answers.values(), *chosen.areas, *(answer for answer, _ in chosen.select))
         variables = [*(answer.variable for answer in answers), chosen.weight, *chosen.sample.values()]
         self.needed = list(dict.fromkeys(variable.name for variable in variables if variable))
@@ -80,9 +80,7 @@ class Tally:
             add(name, counts * is_stated)
         if births is not None:
             add("births_last_year", np.maximum(births, 0))
-            self.odd["did not state last year's births, and count as having had none"] += int(
-                (births == UNKNOWN).sum()
-            )
+            self.births_not_stated += int((births == UNKNOWN).sum())
         if (born := children.get("children_born")) is not None:
             add("mothers", (born > 0) & is_stated)
             parity = np.where(is_stated, born, MOST_CHILDREN + 1)
@@ -116,7 +114,7 @@ class Tally:
                 counts <= np.minimum(found[name.replace("surviving", "born")], MOST_CHILDREN)
             )
         if "children_born" in found:
-            self.odd[PARTLY_STATED] += int(((found["children_born"] >= 0) & ~is_stated).sum())
+            self.children_partly_stated += int(((found["children_born"] >= 0) & ~is_stated).sum())
         return found, is_stated
 
     def _read(self, answer: Answer, chunk: Chunk) -> Ints:
@@ -128,9 +126,11 @@ class Tally:
         values = [answer.value(code) for code in codes]
         if (wrong := np.array([value is None for value in values])[positions]).any():
             code = plain(codes[positions[wrong.argmax()]])[:40]
-            cause = (
-                f"'{code}' is not understood as {answer.role}. Say what it means "
-                f'under [labels.{answer.role}] in a mapping, as in {code} = "unknown".'
+            cause = Message(
+                "'{code}' is not understood as {role}. Say what it means under [labels.{role}] in a "
+                'mapping, as in {code} = "unknown".',
+                code=code,
+                role=answer.role,
             )
             raise InputError(
                 cause, file=self.source.file, row=int(chunk.rows[wrong.argmax()]), column=answer.variable.name
@@ -172,19 +172,28 @@ class Tally:
         weights = numbers.counts(column, self.decimal or numbers.decimal_mark())
         if (missing := np.isnan(weights)).any():
             raise numbers.sheet.error(
-                "This person has no weight.", column.positions[missing.argmax()], variable.name
+                Message("This person has no weight."), column.positions[missing.argmax()], variable.name
             )
         return np.asarray(weights / np.where(column.matching(r"[.,]")[positions], 1, 10**variable.decimals))
 
     def drafts(self) -> list[Draft]:
-        warnings = [f"{count:,} women {what}." for what, count in self.odd.items() if count]
-        return self.sums.drafts(f"person records ({self.source.kind})", warnings)
-
-
-PARTLY_STATED = (
-    "gave their children born but not all those surviving, or more surviving than born. They count as of "
-    "unknown parity, and their children are left out"
-)
+        warnings: list[str] = []
+        if count := self.children_partly_stated:
+            warnings.append(
+                Message(
+                    "{count:,} women gave their children born but not all those surviving, or more surviving "
+                    "than born. They count as of unknown parity, and their children are left out.",
+                    count=count,
+                )
+            )
+        if count := self.births_not_stated:
+            warnings.append(
+                Message(
+                    "{count:,} women did not state last year's births, and count as having had none.",
+                    count=count,
+                )
+            )
+        return self.sums.drafts(Message("person records ({kind})", kind=self.source.kind), warnings)
 
 
 def _without_empty_rows(chunk: Chunk) -> Chunk:

@@ -3,12 +3,14 @@
 import re
 from dataclasses import dataclass
 
-from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.errors import InputError, located, unknown
+from indirecta.domain.messages import Message
 from indirecta.loading import labels
 from indirecta.loading.labels import MOST_CHILDREN
 from indirecta.loading.phrases import normal, phrase
 from indirecta.loading.records.source import Source, Variable, plain
 from indirecta.loading.request import Request
+from indirecta.loading.wording import either
 
 # Answers are numbers of years or children, 0 and 1 for female and male or alive and dead, or one of these.
 UNKNOWN, NOT_ASKED = -1, -2
@@ -117,9 +119,8 @@ def chosen_variables(source: Source, request: Request) -> Chosen:
 
     def named(name: str) -> Variable:
         if name.lower() not in by_name:
-            raise mapping.error(
-                f"{source.file}: {unknown('variable', name, (v.name for v in source.variables)).cause}"
-            )
+            error = unknown(Message("variable"), name, (variable.name for variable in source.variables))
+            raise mapping.error(located(error.cause, source.file))
         return by_name[name.lower()]
 
     def answer(role: str, variable: Variable) -> Answer:
@@ -129,7 +130,7 @@ def chosen_variables(source: Source, request: Request) -> Chosen:
         return Answer(role, variable, default | variable.values | own)
 
     for role in mapping.records.keys() - set(ROLES):
-        raise mapping.error(unknown("answer", role, ROLES).cause)
+        raise mapping.error(unknown(Message("answer"), role, ROLES).cause)
     given = {role: [names] if isinstance(names, str) else names for role, names in mapping.records.items()}
     found = {role: [named(name) for name in names if name] for role, names in given.items()}
     for role in IPUMS.keys() - given.keys():
@@ -145,10 +146,12 @@ def chosen_variables(source: Source, request: Request) -> Chosen:
         found["area"] = [by_name[name] for name in AREAS if name in by_name] or levels or ids[:2]
     for role in ("age", "sex"):
         if not found[role]:
-            cause = f"No variable was recognised as {role}. Name it under [records] in a mapping."
+            cause = Message(
+                "No variable was recognised as {role}. Name it under [records] in a mapping.", role=role
+            )
             raise InputError(cause, file=source.file, field="mapping")
     if several := [role for role, variables in found.items() if len(variables) > 1 and role != "area"]:
-        raise mapping.error(f"[records] takes one variable for {several[0]}.")
+        raise mapping.error(Message("[records] takes one variable for {role}.", role=several[0]))
     answers = {role: answer(role, found[role][0]) for role in (*IPUMS, "group") if found.get(role)}
     weight = answers.pop("weight", None)
     return Chosen(
@@ -166,8 +169,10 @@ def _recognised(source: Source, role: str) -> list[Variable]:
         variable for variable in source.variables if variable.label and role_of(variable) == role
     ]
     if len(found) > 1:
-        cause = (
-            f"{role} may be {' or '.join(v.name for v in found[:5])}. Say which under [records] in a mapping."
+        cause = Message(
+            "{role} may be {variables}. Say which under [records] in a mapping.",
+            role=role,
+            variables=either(variable.name for variable in found[:5]),
         )
         raise InputError(cause, file=source.file, field="mapping")
     return found
