@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from indirecta import arrow
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +27,7 @@ NOT_PLAIN = re.compile(r"""^['=+@-]|[,;"\t\r\n]""")
 def export(rows: "pd.DataFrame | pa.Table", format: str) -> bytes:
     """Missing values are empty, or null. Text stays text, even where it starts like a formula."""
     if format not in WRITERS:
-        raise unknown("format", format, WRITERS)
+        raise unknown(Message("format"), format, WRITERS)
     return WRITERS[format](rows if isinstance(rows, pa.Table) else arrow.from_frame(rows))
 
 
@@ -147,7 +148,11 @@ def _xlsx(table: pa.Table) -> bytes:
     import xlsxwriter
 
     if table.num_rows >= EXCEL_ROWS:
-        cause = f"Excel holds {EXCEL_ROWS - 1:,} rows and this has {table.num_rows:,}. Use csv or parquet."
+        cause = Message(
+            "Excel holds {most:,} rows and this has {rows:,}. Use csv or parquet.",
+            most=EXCEL_ROWS - 1,
+            rows=table.num_rows,
+        )
         raise InputError(cause, field="format")
     frame, packed = io.BytesIO(), io.BytesIO()
     with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 
 
 @contextmanager
@@ -28,7 +29,9 @@ def replacing(path: Path, private: bool = False) -> Iterator[BinaryIO]:
         if not special:
             draft.replace(target)
     except OSError as error:
-        raise InputError(f"It cannot be written: {error.strerror}.", file=str(path), field="out") from error
+        raise InputError(
+            Message("It cannot be written: {error}.", error=error.strerror), file=str(path), field="out"
+        ) from error
     finally:
         if not special and draft.exists():
             draft.unlink()

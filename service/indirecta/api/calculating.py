@@ -11,7 +11,8 @@ import pandas as pd
 from indirecta.bundled_references import references
 from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays, label_order
-from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.errors import InputError, located, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.outcomes import Outcome
 from indirecta.domain.packing import pack
 from indirecta.domain.tabulation import MEASURES, PERSON_MEASURES, WOMEN_MEASURES, Census
@@ -78,7 +79,10 @@ class Calculation:
                 if named and variant in (None, figure.variant) and sex in (None, one.sex):
                     if not np.isnan(values[int(one.area)]):
                         raise InputError(
-                            f"Several figures are {indicator}: name a variant or sex, or use .estimates"
+                            Message(
+                                "Several figures are {indicator}: name a variant or sex, or use .estimates",
+                                indicator=indicator,
+                            )
                         )
                     values[int(one.area)] = figure.value
         return values if self._areas else values[0]
@@ -108,10 +112,10 @@ def calculate(
     censuses = [_census("this", counts, date)]
     if previous is not None:
         if previous_date is None:
-            raise InputError("The earlier census needs its date", field="previous_date")
+            raise InputError(Message("The earlier census needs its date"), field="previous_date")
         censuses.append(_census("the previous census", previous, previous_date))
         if censuses[1].census.date >= censuses[0].census.date:
-            raise InputError("previous_date must be before date", field="previous_date")
+            raise InputError(Message("previous_date must be before date"), field="previous_date")
     overrides = nested(settings or {}, method)
     own = [_standard(name, tables) for name, tables in (standards or {}).items()]
     outcomes = outcomes_of(method, censuses, overrides, [*references(), *own])
@@ -124,10 +128,12 @@ def outcomes_of(
     method: str, censuses: list[CensusCounts], overrides: dict[str, dict[str, Any]], tables: list[Reference]
 ) -> list[Outcome]:
     if method in syntheses():
-        raise InputError(f"{method} works on stored runs: use estimate", field="method")
+        raise InputError(
+            Message("{method} works on stored runs: use estimate", method=method), field="method"
+        )
     by_sex = requirements_by_sex(method, with_dependencies([method], overrides), censuses)
     if lacking := what_is_lacking(by_sex):
-        raise InputError(f"{method} {lacking}")
+        raise InputError(Message("{method} {reason}", method=method, reason=lacking))
     batches = [
         pack(task.run(tables).result, task.method.name, task.sex, task.places)
         for requirements in by_sex
@@ -149,14 +155,18 @@ def _census(name: str, counts: Arrays | Sequence[Arrays], date: datetime.date | 
         block for part in ([counts] if isinstance(counts, Mapping) else counts) for block in _blocks(part)
     ]
     if not blocks or len({len(block.places) for block in blocks}) > 1:
-        raise InputError("Give at least one measure, and the same number of areas for each", field="counts")
+        raise InputError(
+            Message("Give at least one measure, and the same number of areas for each"), field="counts"
+        )
     if len({block.facet for block in blocks}) < len(blocks):
-        raise InputError("A measure is given twice for the same people", field="counts")
+        raise InputError(Message("A measure is given twice for the same people"), field="counts")
     _check_parts(blocks)
     try:
         day = datetime.date.fromisoformat(date) if isinstance(date, str) else date
     except ValueError:
-        raise InputError(f"'{date}' is not a date such as 1970-12-13", field="date") from None
+        raise InputError(
+            Message("'{date}' is not a date such as 1970-12-13", date=date), field="date"
+        ) from None
     areas = [Area(place.area, "", "") for place in blocks[0].places]
     return CensusCounts(Census(name, "", day), [TabulationArrays("arrays", blocks, areas)])
 
@@ -164,14 +174,14 @@ def _census(name: str, counts: Arrays | Sequence[Arrays], date: datetime.date | 
 def _blocks(part: Arrays) -> list[Block]:
     for key in part:
         if key not in (*MEASURES, *Facet._fields[1:], "age"):
-            raise unknown("measure", key, MEASURES)
+            raise unknown(Message("measure"), key, MEASURES)
     axis = "age" if "age" in part else "duration"
     labels = [str(label) for label in part.get(axis, ())]
     try:
         if overlap(Age.parse(label) for label in labels if label != "unknown"):
             raise ValueError("the groups overlap")
     except ValueError as error:
-        raise InputError(f"{axis}: {error}", field=axis) from None
+        raise InputError(located(str(error), axis), field=axis) from None
     order = sorted(range(len(labels)), key=lambda i: label_order(labels[i]))
     facet = {
         key: str(part[key]).replace("both", "") for key in Facet._fields[1:] if key in part and key != axis
@@ -180,7 +190,12 @@ def _blocks(part: Arrays) -> list[Block]:
     for measure in (key for key in part if key in MEASURES):
         values = np.atleast_2d(np.asarray(part[measure], dtype=float))
         if values.ndim > 2 or values.shape[1] != len(labels) or (values < 0).any() or np.isinf(values).any():
-            raise InputError(f"{measure} needs a count of zero or more for each {axis}", field=measure)
+            raise InputError(
+                Message(
+                    "{measure} needs a count of zero or more for each {axis}", measure=measure, axis=axis
+                ),
+                field=measure,
+            )
         places = [Place(f"{row:09d}") for row in range(len(values))]
         own = Facet(measure, **facet)
         if measure not in PERSON_MEASURES:
@@ -198,4 +213,11 @@ def _check_parts(blocks: list[Block]) -> None:
         measure = {"children_surviving": "children_born", "mothers": "women"}.get(part.facet.measure, "")
         whole = by_facet.get(part.facet._replace(measure=measure))
         if whole and whole.ages == part.ages and (part.values > whole.values * (1 + 1e-9)).any():
-            raise InputError(f"There are more {part.facet.measure} than {measure}", field=part.facet.measure)
+            raise InputError(
+                Message(
+                    "There are more {part} than {whole}",
+                    part=Message(part.facet.measure),
+                    whole=Message(measure),
+                ),
+                field=part.facet.measure,
+            )

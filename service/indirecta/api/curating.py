@@ -10,6 +10,7 @@ import pandas as pd
 from indirecta.api.connecting import transaction
 from indirecta.domain.consensus import Pattern
 from indirecta.domain.errors import InputError, NotFoundError, unknown
+from indirecta.domain.messages import Message
 from indirecta.runs import reading
 from indirecta.runs.synthesis import inputs
 from indirecta.runs.synthesis.outside import read_outside
@@ -17,8 +18,11 @@ from indirecta.runs.synthesis.reading import points_of
 from indirecta.store import censuses, history, runs
 from indirecta.store import consensus as stored
 from indirecta.store.database import Connection
+from indirecta_estimation.notices import N_
 
 LONGEST_NAME = 64
+# Marked for the catalogues: messages name these arguments.
+ARGUMENTS = N_("reason"), N_("name"), N_("citation"), N_("age or year")
 POINT_COLUMNS = ["indicator", "source", "method", "label", "time", "value", "weight", "left_out"]
 
 
@@ -38,9 +42,9 @@ def exclude(
     What is not named is matched whole: with only `age`, that age group goes for every method and area.
     `country` is needed only where several have an outside source of that name.
     """
-    reason = _said(reason, "reason")
+    reason = _plain_words(reason, "reason")
     if age and year:
-        raise InputError("A point has an age group or a year, not both.", field="year")
+        raise InputError(Message("A point has an age group or a year, not both."), field="year")
     with transaction() as connection:
         pattern = Pattern(
             _country_of(connection, source, country), source, method, indicator, age or str(year), area
@@ -49,16 +53,26 @@ def exclude(
         _require_a_point(connection, pattern)
         for one in stored.exclusions(connection, pattern.country):
             if one.pattern == pattern and one.restored is None:
-                raise InputError(f"Exclusion {one.id} already leaves these out: {one.reason}", field="source")
+                raise InputError(
+                    Message(
+                        "Exclusion {exclusion} already leaves these out: {reason}",
+                        exclusion=one.id,
+                        reason=one.reason,
+                    ),
+                    field="source",
+                )
         return stored.exclude(connection, pattern, reason)
 
 
 def include(exclusion: int, *, reason: str) -> bool:
     """Undo an exclusion, which stays on record. Returns False if it had been undone before."""
-    reason = _said(reason, "reason")
+    reason = _plain_words(reason, "reason")
     with transaction() as connection:
         if exclusion not in {one.id for one in stored.exclusions(connection)}:
-            cause = f"There is no exclusion {exclusion}. `indirecta consensus exclusions` lists them."
+            cause = Message(
+                "There is no exclusion {exclusion}. `indirecta consensus exclusions` lists them.",
+                exclusion=exclusion,
+            )
             raise NotFoundError(cause, field="exclusion")
         return stored.restore(connection, exclusion, reason)
 
@@ -70,14 +84,15 @@ def add_estimates(
 
     The file has the columns indicator, value, and year or time; and may have area, low and high.
     """
-    name, citation, path = _said(name, "name"), _said(citation, "citation"), Path(path)
+    name, citation, path = _plain_words(name, "name"), _plain_words(citation, "citation"), Path(path)
     with transaction() as connection:
         known = censuses.every(connection)
         if country not in (countries := {census.country for census in known}):
-            raise unknown("country", country, countries)
+            raise unknown(Message("country"), country, countries)
         if len(name) > LONGEST_NAME or name in {census.id for census in known}:
             raise InputError(
-                f"Give a name of {LONGEST_NAME} characters at most that no census has.", field="name"
+                Message("Give a name of {most} characters at most that no census has.", most=LONGEST_NAME),
+                field="name",
             )
         estimates = read_outside(path, country, stored.known_areas(connection, country), decimal)
         stored.hold(connection, country)
@@ -116,7 +131,10 @@ def point_list(census: str, area: str | None = None, run: int | None = None) -> 
             connection, census=censuses.get(connection, census).id, method="consensus", run=run
         )
         if not chosen:
-            cause = f"No such consensus. `indirecta estimate {census} --method consensus` draws one."
+            cause = Message(
+                "No such consensus. `indirecta estimate {census} --method consensus` draws one.",
+                census=census,
+            )
             raise NotFoundError(cause, field="census")
         code = reading.area_of(connection, runs.plan(connection, chosen[0].run), area).code
         outcomes = reading.outcomes(connection, chosen, [code])
@@ -128,10 +146,10 @@ def point_list(census: str, area: str | None = None, run: int | None = None) -> 
     return pd.DataFrame(rows, columns=POINT_COLUMNS)
 
 
-def _said(text: str, field: str) -> str:
+def _plain_words(text: str, field: str) -> str:
     text = " ".join(text.split())
     if not text or not text.isprintable():
-        raise InputError(f"Give the {field} in plain words.", field=field)
+        raise InputError(Message("Give the {field} in plain words.", field=Message(field)), field=field)
     return text
 
 
@@ -141,10 +159,17 @@ def _country_of(connection: Connection, source: str, country: str | None) -> str
     known = [(name, of) for name, of in known if country in (None, of)]
     countries = sorted({of for name, of in known if name == source})
     if not countries:
-        raise unknown("census or outside source", source, {name for name, _ in known}, field="source")
+        raise unknown(
+            Message("census or outside source"), source, {name for name, _ in known}, field="source"
+        )
     if countries[1:]:
         raise InputError(
-            f"{', '.join(countries)} each have a source '{source}'. Name the country.", field="country"
+            Message(
+                "{countries} each have a source '{source}'. Name the country.",
+                countries=", ".join(countries),
+                source=source,
+            ),
+            field="country",
         )
     return countries[0]
 
@@ -153,17 +178,18 @@ def _require_a_point(connection: Connection, pattern: Pattern) -> None:
     """An exclusion with a slip in it would otherwise leave the point in, unnoticed."""
     places, points = inputs.points_now(connection, pattern.country, pattern.source)
     if not points:
-        cause = f"{pattern.source} has no points yet. `indirecta estimate {pattern.source}` makes them."
+        cause = Message(
+            "{source} has no points yet. `indirecta estimate {source}` makes them.", source=pattern.source
+        )
         raise InputError(cause, field="source")
     for field in ("method", "indicator", "label"):
         step = Pattern(pattern.country, pattern.source, **{field: getattr(pattern, field)})
         if not (left := [point for point in points if step.matches(point)]):
-            kind = "age or year" if field == "label" else field
-            raise unknown(
-                f"{kind} for these points", getattr(pattern, field), {getattr(p, field) for p in points}, kind
-            )
+            name = "age or year" if field == "label" else field
+            kind = Message("{kind} for these points", kind=Message(name))
+            raise unknown(kind, getattr(pattern, field), {getattr(p, field) for p in points}, name)
         points = left
     present = np.asarray(np.isfinite([point.value for point in points]).any(axis=0))
     areas = {place.area for place, there in zip(places, present, strict=True) if there}
     if pattern.area and pattern.area not in areas:
-        raise unknown("area code for these points", pattern.area, areas, field="area")
+        raise unknown(Message("area code for these points"), pattern.area, areas, field="area")

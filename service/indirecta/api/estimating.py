@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from indirecta.api.connecting import transaction
+from indirecta.domain.errors import located
+from indirecta.domain.messages import Message
 from indirecta.domain.progress import Progress, unseen
 from indirecta.domain.runs import NoticeCount, RunOptions
 from indirecta.runs import completing, planning, storing
@@ -74,7 +76,7 @@ def warnings_by_kind(run: int) -> list[str]:
     for tallies in alike.values():
         names = sorted(tallies, key=lambda name: -tallies[name].places)  # the example is the first one's
         up_to = tallies[names[0]].places > tallies[names[-1]].places
-        lines.append(f"{', '.join(names)}: {_in_words(tallies[names[0]], up_to)}")
+        lines.append(located(_in_words(tallies[names[0]], up_to), ", ".join(names)))
     return lines
 
 
@@ -92,5 +94,8 @@ def _names(names: str | Sequence[str]) -> list[str]:
 
 def _in_words(tally: NoticeCount, up_to: bool = False) -> str:
     place = f"{tally.area} ({tally.group})" if tally.group else tally.area
-    many = f"{'up to ' * up_to}{tally.places:,} areas or groups, such as {place}"
-    return f"{tally.kind} in {place if tally.places == 1 else many}: {tally.message}"
+    if up_to:
+        place = Message("up to {count:,} areas or groups, such as {place}", count=tally.places, place=place)
+    elif tally.places > 1:
+        place = Message("{count:,} areas or groups, such as {place}", count=tally.places, place=place)
+    return Message("{kind} in {place}: {message}", kind=tally.kind, place=place, message=tally.message)

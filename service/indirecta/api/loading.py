@@ -12,6 +12,7 @@ from indirecta.counts.geography import merged_areas
 from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import TabulationArrays, as_arrays
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.progress import Progress, unseen
 from indirecta.domain.tabulation import Census, CensusTabulations
 from indirecta.store import censuses, tabulations
@@ -50,14 +51,15 @@ def load(
 def load_options(**given: object) -> loading.Options:
     """Options from values as a person or a form gives them."""
     for key in given.keys() - (known := loading.Options.__dataclass_fields__).keys():
-        raise unknown("option", key, known)
+        raise unknown(Message("option"), key, known)
     options = {key: value for key, value in given.items() if value is not None}
     if isinstance(date := options.get("date"), str | datetime.datetime):
         try:
             options["date"] = datetime.datetime.fromisoformat(str(date).strip()).date()
         except ValueError:
             raise InputError(
-                f"The date '{date}' is not a year, month and day such as 1970-12-13.", field="date"
+                Message("The date '{date}' is not a year, month and day such as 1970-12-13.", date=date),
+                field="date",
             ) from None
     for key in options.keys() & {"mapping", "dictionary"}:
         options[key] = Path(str(options[key]))
@@ -74,7 +76,7 @@ def read(
             return censuses.find(connection, id)
 
     if not paths:
-        raise InputError("Name a folder or a file to load.", field="paths")
+        raise InputError(Message("Name a folder or a file to load."), field="paths")
     return loading.read([Path(path) for path in paths], options, stored, progress)
 
 
@@ -110,7 +112,7 @@ def withdraw(census: str, tabulation: str, reason: str) -> None:
         censuses.lock_census(connection, censuses.get(connection, census).id)
         current = {record.name: record.id for record in tabulations.current(connection, census)}
         if tabulation not in current:
-            raise unknown("tabulation", tabulation, current)
+            raise unknown(Message("tabulation"), tabulation, current)
         tabulations.withdraw(connection, current[tabulation], reason)
 
 
@@ -127,7 +129,9 @@ def _store(connection: Connection, incoming: CensusTabulations, amend: bool) -> 
     census, names = incoming.census.id, [tabulation.name for tabulation in incoming.tabulations]
     for name in {name for name in names if names.count(name) > 1}:
         raise InputError(
-            f"Two tables of this load would be called '{name}'. Load them apart, with --name.",
+            Message(
+                "Two tables of this load would be called '{name}'. Load them apart, with --name.", name=name
+            ),
             field="name",
         )
     censuses.save(connection, incoming.census, amend)
@@ -143,7 +147,7 @@ def _store(connection: Connection, incoming: CensusTabulations, amend: bool) -> 
     loaded = []
     for tabulation, table in zip(incoming.tabulations, tables, strict=True):
         if not table.blocks:
-            raise InputError("The table holds no counts.", file=tabulation.file.name)
+            raise InputError(Message("The table holds no counts."), file=tabulation.file.name)
         record, digest = current.get(table.name), table.digest()
         changed = not record or (record.sha256, record.digest) != (tabulation.file.sha256, digest)
         if changed or not record:
@@ -160,7 +164,11 @@ def _lost_zeros(table: TabulationArrays, areas: Iterable[str]) -> list[str]:
     own = {area.code for area in table.areas}
     others = {code.lstrip("0"): code for code in areas if code.isdigit() and code not in own}
     return [
-        f"The area {code} is {other} in another tabulation. They are taken as different areas."
+        Message(
+            "The area {code} is {other} in another tabulation. They are taken as different areas.",
+            code=code,
+            other=other,
+        )
         for code in sorted(own)
         if (other := others.get(code.lstrip("0")))
     ][:1]

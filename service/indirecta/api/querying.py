@@ -8,6 +8,7 @@ from indirecta.api.connecting import transaction
 from indirecta.counts.geography import merged_areas
 from indirecta.counts.tidy import tidy
 from indirecta.domain.errors import NotFoundError, unknown
+from indirecta.domain.messages import Message
 from indirecta.runs import querying
 from indirecta.store import censuses, runs, tabulations
 from indirecta.store import history as stored_runs
@@ -60,12 +61,14 @@ def tables(
         if run is not None:
             plan = runs.plan(connection, stored_runs.get(connection, run).id)
             if not (records := [record for record in plan.tabulations if record.census == census]):
-                raise NotFoundError(f"Run {run} did not read {census}.", field="run")
+                raise NotFoundError(
+                    Message("Run {run} did not read {census}.", run=run, census=census), field="run"
+                )
         if tabulation is not None and tabulation not in (names := [record.name for record in records]):
-            raise unknown("tabulation", tabulation, names)
+            raise unknown(Message("tabulation"), tabulation, names)
         read = [tabulations.read(connection, record) for record in records]
     if area is not None and area not in (areas := merged_areas((table.name, table.areas) for table in read)):
-        raise unknown("area", area, areas)
+        raise unknown(Message("area"), area, areas)
     return tidy(read, None if tabulation is None else [tabulation], area)
 
 

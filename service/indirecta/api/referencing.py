@@ -7,6 +7,7 @@ import pandas as pd
 
 from indirecta.api.connecting import transaction
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.runs import ReferenceRecord
 from indirecta.loading.reference_files import read_multipliers, read_standard
 from indirecta.store import references
@@ -22,7 +23,8 @@ def add_reference(
     """Store a "standard" or "multipliers" as the next revision of its name. False if nothing changes."""
     if not 0 < len(name) <= LONGEST_NAME or not name.isprintable() or name != name.strip():
         raise InputError(
-            f"The name must be a short code, of {LONGEST_NAME} characters at most.", field="name"
+            Message("The name must be a short code, of {most} characters at most.", most=LONGEST_NAME),
+            field="name",
         )
     table = READERS[kind](name, path, citation, decimal)
     assert isinstance(table, Standard | Multipliers)
@@ -52,7 +54,9 @@ def reference_table(kind: str, name: str) -> pd.DataFrame:
     with transaction() as connection:
         records = {record.name: record for record in references.current(connection) if record.kind == kind}
         if name not in records:
-            raise unknown(kind, name, records, field="name")
+            raise unknown(
+                Message("standard") if kind == "standard" else Message("multipliers"), name, records, "name"
+            )
         return _rows(references.read(connection, [records[name]])[0])
 
 
@@ -73,6 +77,10 @@ def _check_columns(current: Reference, new: Reference, file: str) -> None:
     if isinstance(current, Multipliers) and isinstance(new, Multipliers):
         for name, column in current.columns.items():
             if name not in new.columns or new.columns[name].dtype.kind != column.dtype.kind:
-                holds = "numbers" if column.dtype.kind == "f" else "text"
-                cause = f"A revision of {current.name} needs this column, with {holds} in it."
+                holds = Message("numbers") if column.dtype.kind == "f" else Message("text")
+                cause = Message(
+                    "A revision of {name} needs this column, with {holds} in it.",
+                    name=current.name,
+                    holds=holds,
+                )
                 raise InputError(cause, file=file, column=name)

@@ -14,6 +14,7 @@ from indirecta.bulletins.kinds import KINDS, describe
 from indirecta.bulletins.publisher import read_publisher
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.errors import IndirectaError, InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.progress import Progress, unseen
 from indirecta.files import replacing
 from indirecta.store import history
@@ -49,7 +50,10 @@ def report(
     path, letterhead = Path(out).absolute(), publisher_of(publisher)
     format = path.suffix.lower().removeprefix(".") or "pdf"
     if format not in FORMATS:
-        raise InputError(f"A bulletin is written as .pdf or .xlsx, not as {path.suffix}.", field="out")
+        raise InputError(
+            Message("A bulletin is written as .pdf or .xlsx, not as {suffix}.", suffix=path.suffix),
+            field="out",
+        )
     with replacing(path) as file:
         with transaction() as connection:
             snapshot = Snapshot(connection, census, run)
@@ -96,7 +100,10 @@ def report_each(
     with transaction() as connection:
         snapshot = Snapshot(connection, census, run)
         if not (areas := snapshot.below(snapshot.area(area), depth)):
-            raise InputError(f"{area or census} has no areas {depth} level(s) below it.", field="area")
+            raise InputError(
+                Message("{area} has no areas {depth} level(s) below it.", area=area or census, depth=depth),
+                field="area",
+            )
         _warn(snapshot, kind)
         folder.mkdir(parents=True, exist_ok=True)
         names = _file_names([one.code for one in areas])
@@ -110,7 +117,9 @@ def report_each(
                     )
                     yield folder.absolute() / f"{names[i]}.{format}", description
                 except InputError as error:
-                    warnings.warn(f"No bulletin for {one.code}: {error}", stacklevel=1)
+                    warnings.warn(
+                        Message("No bulletin for {area}: {error}", area=one.code, error=error), stacklevel=1
+                    )
 
         written = 0
         for path, content in _in_parallel(described(), format):
@@ -119,7 +128,7 @@ def report_each(
             written += 1
             yield path
     if not written:
-        raise InputError("No bulletin could be written.", field="area")
+        raise InputError(Message("No bulletin could be written."), field="area")
 
 
 def _describe(
@@ -137,13 +146,21 @@ def _describe(
 
 def check(lang: str, kind: str | None, depth: int, format: str) -> None:
     if lang not in LANGUAGES:
-        raise InputError(f"Unknown language '{lang}'. There are: {', '.join(LANGUAGES)}.", field="lang")
+        raise InputError(
+            Message("Unknown language '{lang}'. There are: {names}.", lang=lang, names=", ".join(LANGUAGES)),
+            field="lang",
+        )
     if kind is not None and kind not in KINDS:
-        raise InputError(unknown("kind", kind, KINDS).cause, field="kind")
+        raise InputError(unknown(Message("kind"), kind, KINDS).cause, field="kind")
     if format not in FORMATS:
-        raise InputError(f"Unknown format '{format}'. There are: {', '.join(FORMATS)}.", field="format")
+        raise InputError(
+            Message(
+                "Unknown format '{format}'. There are: {names}.", format=format, names=", ".join(FORMATS)
+            ),
+            field="format",
+        )
     if not 1 <= depth <= 20:
-        raise InputError("The depth must be from 1 to 20.", field="depth")
+        raise InputError(Message("The depth must be from 1 to 20."), field="depth")
 
 
 def publisher_of(path: PathLike | None) -> Publisher:
@@ -155,15 +172,26 @@ def _warn(snapshot: Snapshot, kind: str | None) -> None:
     """The present state stays out of the bulletin, so its writer is told."""
     connection, census, used = snapshot.connection, snapshot.census, [*snapshot.chosen, *snapshot.earlier]
     stale = history.stale(connection, list({one.run for one in used}))
-    said = [
-        f"The figures of run {run} are stale: {reason}"
+    cautions = [
+        Message("The figures of run {run} are stale: {reason}", run=run, reason=reason)
         for run, reason in sorted({(one.run, why) for one in used for why in stale.get(one[:2], ())})
     ]
     if snapshot.outdated:
         names = ", ".join(one.method for one in snapshot.outdated)
-        said.append(f"Left out, as their inputs were corrected before run {snapshot.run.id}: {names}.")
-    said += [
-        f"{id} was estimated after run {snapshot.run.id}. Estimate {census.id} again to take that in."
+        cautions.append(
+            Message(
+                "Left out, as their inputs were corrected before run {run}: {names}.",
+                run=snapshot.run.id,
+                names=names,
+            )
+        )
+    cautions += [
+        Message(
+            "{other} was estimated after run {run}. Estimate {census} again to take that in.",
+            other=id,
+            run=snapshot.run.id,
+            census=census.id,
+        )
         for id in dict.fromkeys(
             one.census
             for one in history.choose(connection, country=census.country)
@@ -171,10 +199,13 @@ def _warn(snapshot: Snapshot, kind: str | None) -> None:
         )
     ]
     if kind == "historical" and not any(one.method == "consensus" for one in snapshot.chosen):
-        said.append(
-            f"There is no consensus to lead with. Try `indirecta estimate {census.id} --method consensus`."
+        cautions.append(
+            Message(
+                "There is no consensus to lead with. Try `indirecta estimate {census} --method consensus`.",
+                census=census.id,
+            )
         )
-    for text in said:
+    for text in cautions:
         warnings.warn(text, stacklevel=3)
 
 
@@ -182,7 +213,7 @@ def _typeset(description: BulletinDescription, format: str) -> bytes:
     try:
         return FORMATS[format](description)
     except MissingLibraryError as error:
-        raise IndirectaError(str(error)) from None
+        raise IndirectaError(Message(str(error))) from None
 
 
 def _in_parallel(
@@ -198,7 +229,7 @@ def _in_parallel(
                 yield waiting[0][0], waiting.popleft()[1].result()
         yield from ((path, future.result()) for path, future in waiting)
     except MissingLibraryError as error:
-        raise IndirectaError(str(error)) from None
+        raise IndirectaError(Message(str(error))) from None
     finally:
         pool.shutdown(cancel_futures=True)
 

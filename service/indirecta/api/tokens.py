@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from indirecta.api.connecting import transaction
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.store import tokens
 
 if TYPE_CHECKING:
@@ -16,20 +17,22 @@ ROLES = ("reader", "analyst", "admin")  # each may do all that those before it m
 def add(name: str, role: str) -> str:
     """The token, which cannot be had again."""
     if role not in ROLES:
-        raise unknown("role", role, ROLES)
+        raise unknown(Message("role"), role, ROLES)
     if not 0 < len(name) <= 64 or not name.isprintable() or name != name.strip():
-        raise InputError("A token's name has 1 to 64 printable characters.", field="name")
+        raise InputError(Message("A token's name has 1 to 64 printable characters."), field="name")
     with transaction() as connection:
         if token := tokens.add(connection, name, role):
             return token
-    raise InputError(f"'{name}' has a token. Revoke it first, or choose another name.", field="name")
+    raise InputError(
+        Message("'{name}' has a token. Revoke it first, or choose another name.", name=name), field="name"
+    )
 
 
 def revoke(name: str) -> bool:
     """Its sessions end too. Returns False if it was already revoked."""
     with transaction() as connection:
         if name not in (names := {token["name"] for token in tokens.every(connection)}):
-            raise unknown("token", name, names, field="name")
+            raise unknown(Message("token"), name, names, field="name")
         return tokens.revoke(connection, name)
 
 

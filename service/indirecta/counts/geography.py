@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from indirecta.domain.blocks import Area, Place, TabulationArrays
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta_estimation.ages import Floats, Mask
 
 Rows = NDArray[np.intp]
@@ -22,8 +23,16 @@ def merged_areas(tables: Iterable[tuple[str, Iterable[Area]]]) -> dict[str, Area
             known = areas.get(area.code, area)
             if known.parent and area.parent and known.parent != area.parent:
                 raise InputError(
-                    f"area {area.code} has the parent {area.parent} in the tabulation '{table}' "
-                    f"but {known.parent} in '{named_by[area.code]}'"
+                    Message(
+                        "area {area} has the parent {parent} in the tabulation '{table}' "
+                        "but {other_parent} in "
+                        "'{other_table}'",
+                        area=area.code,
+                        parent=area.parent,
+                        table=table,
+                        other_parent=known.parent,
+                        other_table=named_by[area.code],
+                    )
                 )
             if area.parent:
                 named_by[area.code] = table
@@ -40,7 +49,7 @@ def ancestors(code: str, areas: dict[str, Area]) -> list[str]:
     line = [code]
     while parent := areas[line[-1]].parent:
         if parent in line:
-            raise InputError(f"the parents form a cycle: {' → '.join([*line, parent])}")
+            raise InputError(Message("the parents form a cycle: {areas}", areas=" → ".join([*line, parent])))
         line.append(parent)
     return line[1:]
 

@@ -4,6 +4,7 @@ import datetime
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from indirecta.domain.messages import Message
 from indirecta_estimation.synthesis.points import Point
 
 
@@ -27,7 +28,8 @@ class Pattern(NamedTuple):
         )
 
     def __str__(self) -> str:
-        return " ".join(filter(None, (*self[1:-1], self.area and f"in {self.area}")))
+        points = " ".join(filter(None, self[1:-1]))
+        return Message("{points} in {area}", points=points, area=self.area) if self.area else points
 
 
 @dataclass(frozen=True)

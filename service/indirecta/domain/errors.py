@@ -9,6 +9,10 @@ from indirecta.domain.messages import Message
 class IndirectaError(Exception):
     """Something asked for cannot be done. Its one argument is the `Message` that says why."""
 
+    def __str__(self) -> str:
+        """The message itself, so that `str(error)` can still be translated."""
+        return self.args[0] if self.args and isinstance(self.args[0], Message) else super().__str__()
+
 
 class InputError(IndirectaError):
     """A file, option or setting is at fault. The attributes say where, as far as that is known."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from indirecta.domain.errors import IndirectaError, InputError
+from indirecta.domain.messages import storable
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,3 @@ class Job:
     recorded_at: datetime.datetime
     recorded_by: str
     finished_at: datetime.datetime | None
-
-
-def storable(text: str) -> str:
-    """A message may quote bytes of a damaged file that neither PostgreSQL nor UTF-8 can hold."""
-    return text.replace("\0", "?").encode(errors="replace").decode()

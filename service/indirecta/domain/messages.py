@@ -1,7 +1,9 @@
 """What the product says to a user, in a form that can be stored and told in any language."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import reduce
+from pathlib import Path
 from typing import Any, Self
 
 
@@ -17,6 +19,9 @@ class Message(str):
     values: dict[str, Any]
 
     def __new__(cls, template: str, /, **values: Any) -> Self:
+        values = {
+            name: str(one) if isinstance(one, Exception | Path) else one for name, one in values.items()
+        }
         text = _in_english(template, **values)
         message = super().__new__(cls, text)
         message.template, message.values = template, values
@@ -24,6 +29,21 @@ class Message(str):
 
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:  # for pickle and copy
         return (self.template,), self.values
+
+
+def joined(parts: Iterable[Any], template: str = "{one}\n{other}") -> str:
+    """Texts joined two at a time by a template, by default as lines. Unlike `str.join`, it keeps messages."""
+    first, *rest = list(parts) or [""]
+    return reduce(lambda one, other: Message(template, one=one, other=other), rest, first)  # type: ignore[no-any-return]
+
+
+def storable(value: Any) -> Any:
+    """A message may quote bytes of a damaged file that neither PostgreSQL nor UTF-8 can hold."""
+    if isinstance(value, Message):
+        return Message(value.template, **{name: storable(one) for name, one in value.values.items()})
+    if isinstance(value, tuple):
+        return tuple(map(storable, value))
+    return value.replace("\0", "?").encode(errors="replace").decode() if isinstance(value, str) else value
 
 
 def translated(text: Any, language: Callable[..., str]) -> Any:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from indirecta.domain.messages import Message
 from indirecta_estimation.result import Column
 
 
@@ -33,7 +34,11 @@ class Remark:
 
     @property
     def message(self) -> str:
-        return self.text.format(**self.values)
+        measures = {
+            key: tuple(map(Message, str(self.values[key]).split(", ")))
+            for key in self.values.keys() & {"measure", "measures"}
+        }
+        return Message(self.text, **self.values | measures)
 
 
 @dataclass(frozen=True)

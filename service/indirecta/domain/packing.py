@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indirecta.domain.blocks import Place
+from indirecta.domain.messages import to_json
 from indirecta.domain.outcomes import AreaWorksheet, Figure, Outcome, Remark
 from indirecta.domain.runs import Json
 from indirecta_estimation.ages import Floats, Mask
@@ -112,9 +113,10 @@ class PackedResult:
         tally = []
         for (level, kind), own in columns.items():
             row = int(self.raised[:, own[0]].argmax())
-            said = _remark(self.layout.notices[own[0]], float(self.raised_values[row, own[0]])).message
+            message = _remark(self.layout.notices[own[0]], float(self.raised_values[row, own[0]])).message
             places, example = int(self.raised[:, own].any(axis=1).sum()), self.places[row]._asdict()
-            tally.append({"level": level, "kind": kind, "places": places, "message": said, **example})
+            example |= {"message": message, "translatable": to_json(message)}
+            tally.append({"level": level, "kind": kind, "places": places, **example})
         return tally
 
 

@@ -11,6 +11,7 @@ from indirecta.api.estimating import overrides_of
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.errors import InputError
 from indirecta.domain.jobs import Job
+from indirecta.domain.messages import Message
 from indirecta.domain.runs import Plan, RunOptions
 from indirecta.jobs import tasks
 from indirecta.runs import planning
@@ -53,7 +54,10 @@ def queue_bulletins(
         whole = snapshot.area(area)
         codes = [one.code for one in snapshot.below(whole, depth)] if each_area else [whole and whole.code]
         if not codes:
-            raise InputError(f"{area or census} has no areas {depth} level(s) below it.", field="area")
+            raise InputError(
+                Message("{area} has no areas {depth} level(s) below it.", area=area or census, depth=depth),
+                field="area",
+            )
         batches = [codes[i : i + BULLETINS_A_BATCH] for i in range(0, len(codes), BULLETINS_A_BATCH)]
         choices = {"lang": lang, "kind": kind, "depth": 1 if each_area else depth, "format": format}
         job = jobs.add(connection, "bulletins", census, snapshot.run.id, choices, len(batches))

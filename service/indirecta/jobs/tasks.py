@@ -12,6 +12,7 @@ from indirecta.api import reporting
 from indirecta.api.connecting import transaction
 from indirecta.domain.errors import DatabaseError, IndirectaError, InputError
 from indirecta.domain.jobs import Fault, Job
+from indirecta.domain.messages import Message
 from indirecta.domain.progress import Progress
 from indirecta.runs import completing, storing
 from indirecta.store import jobs, runs
@@ -62,13 +63,20 @@ def work(context: JobContext, job: int, batch: int, areas: Areas) -> None:
 def _check_runnable(job: Job, attempts: int) -> None:
     if attempts >= MOST_ATTEMPTS:
         raise IndirectaError(
-            f"A batch was interrupted {attempts} times, perhaps for want of memory or disk. "
-            "See the workers' logs."
+            Message(
+                "A batch was interrupted {attempts} times, perhaps for want of memory or disk. See the "
+                "workers' logs.",
+                attempts=attempts,
+            )
         )
     if job.release != version("indirecta"):
         raise IndirectaError(
-            f"Release {job.release} asked for this, and a worker has {version('indirecta')}. "
-            "Upgrade every machine, and ask again."
+            Message(
+                "Release {release} asked for this, and a worker has {own}. Upgrade every machine, and ask "
+                "again.",
+                release=job.release,
+                own=version("indirecta"),
+            )
         )
 
 
@@ -125,6 +133,6 @@ def _fail(job: int, error: Exception) -> None:
         fault = Fault.of(error)
     else:
         log.error("Job %d failed.", job, exc_info=error)
-        fault = Fault("The job failed. The cause is in the worker's log.")
+        fault = Fault(Message("The job failed. The cause is in the worker's log."))
     with transaction() as connection:
         jobs.finish(connection, job, fault)

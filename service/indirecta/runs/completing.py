@@ -21,6 +21,6 @@ def complete(connection: Connection, plan: Plan, progress: Progress = unseen) ->
             for packed in synthesise(connection, plan, name):
                 results.save(connection, plan.run, packed)
         except Lacking as reason:
-            lacking[name] = str(reason)
+            lacking[name] = reason.args[0]
     storing.seal(connection, plan, lacking, progress)
     return True

@@ -3,12 +3,25 @@
 from collections.abc import Mapping
 
 from indirecta.counts.table_selection import PARENT
+from indirecta.domain.messages import Message, joined
 from indirecta.domain.runs import Json
+from indirecta.domain.terms import OR, of_sex, terms
 from indirecta.runs.settings import method_named
 from indirecta_estimation.method import Input, Method, Settings
+from indirecta_estimation.notices import N_
 
-TYPES = {"number": "number", "integer": "whole number", "boolean": "true or false", "array": "list"}
-BOUNDS = {"minimum": "from", "exclusiveMinimum": "above", "maximum": "to", "exclusiveMaximum": "below"}
+TYPES = {
+    "number": Message("number"),
+    "integer": Message("whole number"),
+    "boolean": Message("true or false"),
+    "array": Message("list"),
+}
+BOUNDS = {
+    "minimum": N_("{takes} from {bound:g}"),
+    "exclusiveMinimum": N_("{takes} above {bound:g}"),
+    "maximum": N_("{takes} to {bound:g}"),
+    "exclusiveMaximum": N_("{takes} below {bound:g}"),
+}
 
 
 def declaration(method: Method) -> Json:
@@ -38,16 +51,15 @@ def declaration(method: Method) -> Json:
 
 
 def in_words(needed: Input) -> str:
-    measures = [
-        " or ".join(measure.replace("parent", parent) for parent in PARENT.values())
-        if measure.startswith("parent")
-        else measure
+    measures = tuple(
+        terms(dict.fromkeys(measure.replace("parent", parent) for parent in PARENT.values()), OR)
         for measure in needed.measures
-    ]
-    whose = f" ({needed.sex})" if needed.sex in PARENT else ""
-    by = " and ".join(filter(None, (needed.by, needed.across)))
-    where = ", at the previous census" if needed.census == "previous" else ""
-    return f"{', '.join(measures)}{whose} by {by}{where}{' (optional)' if needed.optional else ''}"
+    )
+    by = terms((needed.by, needed.across))
+    text = Message("{counts} by {dimensions}", counts=of_sex(measures, needed.sex), dimensions=by)
+    if needed.census == "previous":
+        text = Message("{counts}, at the previous census", counts=text)
+    return Message("{counts} (optional)", counts=text) if needed.optional else text
 
 
 def measures_sought(name: str, settings: Mapping[str, Settings]) -> dict[str, set[str]]:
@@ -66,9 +78,12 @@ def measures_sought(name: str, settings: Mapping[str, Settings]) -> dict[str, se
 def setting_in_words(schema: Json) -> tuple[str, str]:
     """What a setting of a declaration takes, and its default."""
     own = schema | next(iter(schema.get("anyOf", [])), {})
-    takes = " or ".join(map(str, own["enum"])) if "enum" in own else TYPES.get(own.get("type", ""), "text")
-    takes += "".join(f" {word} {own[key]:g}" for key, word in BOUNDS.items() if key in own)
-    default = schema.get("default")
-    return takes, "not set" if default is None else str(default).lower() if isinstance(
+    takes = joined(map(str, own.get("enum", ())), OR) or TYPES.get(own.get("type", ""), Message("text"))
+    for key, template in BOUNDS.items():
+        if key in own:
+            takes = Message(template, takes=takes, bound=own[key])
+    if (default := schema.get("default")) is None:
+        return takes, Message("not set")
+    return takes, str(default).lower() if isinstance(default, bool) else str(default).lower() if isinstance(
         default, bool
     ) else str(default)

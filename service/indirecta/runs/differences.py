@@ -1,21 +1,24 @@
 """What differs between two runs: settings and inputs, the cells that changed, the figures that moved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from indirecta.domain.blocks import Facet, TabulationArrays
+from indirecta.domain.messages import Message, joined
 from indirecta.domain.runs import MethodRecord, Plan, TabulationRecord
 from indirecta.runs.figures import Figures
 from indirecta.runs.querying import Selection, frame
 from indirecta.runs.synthesis import inputs
 from indirecta.store import history, runs, tabulations
 from indirecta.store.database import Connection
+from indirecta_estimation.notices import N_
 
 FIGURE = ["method", "area", "group", "sex", "variant", "indicator", "age"]
 CELL = ["census", "tabulation", "area", "group", *Facet._fields[1:], "age", "measure"]
+NONE = Message("none")
 NOISE = 1e-9  # relative: what another processor or another order of summing can change
 
 
@@ -31,7 +34,8 @@ class Difference:
 
 
 def between(connection: Connection, old: int, new: int, area: str | None = None) -> Difference:
-    history.get(connection, old), history.get(connection, new)
+    for run in (old, new):
+        history.get(connection, run)  # refuses one that is unknown or incomplete
     plans = runs.plan(connection, old), runs.plan(connection, new)
     before, after = history.methods(connection, old), history.methods(connection, new)
     shared = [name for name in after if name in before]
@@ -44,12 +48,11 @@ def between(connection: Connection, old: int, new: int, area: str | None = None)
         tables = [tabulations.read(connection, record) if record else None for record in (first, second)]
         census = (first or second).census  # type: ignore[union-attr]
         cells.append(_changed_cells(*(_cells(table, census) for table in tables)))
-        if (
-            tables[0]
-            and tables[1]
-            and (areas := sorted({a.code for a in set(tables[0].areas) ^ set(tables[1].areas)}))
-        ):
-            changes.append(f"Areas added, removed, renamed or given another parent: {_some(areas)}")
+        if tables[0] and tables[1] and (areas := set(tables[0].areas) ^ set(tables[1].areas)):
+            codes = _some(sorted({area.code for area in areas}))
+            changes.append(
+                Message("Areas added, removed, renamed or given another parent: {areas}", areas=codes)
+            )
     changed = pd.concat(cells[1:] or [_changed_cells(cells[0], cells[0])], ignore_index=True)
 
     moved = [moved_figures(Figures().frame(), Figures().frame())]
@@ -81,17 +84,18 @@ def moved_figures(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 def _of_plans(old: Plan, new: Plan) -> Iterator[str]:
     def facts(plan: Plan) -> dict[str, object]:
         return {
-            "Census": plan.census.id,
-            "Date of the census": plan.census.date,
-            "Previous census": plan.previous and f"{plan.previous.id} ({plan.previous.date})",
-            "Preferred tabulations": ", ".join(plan.options.prefer) or None,
-            "Intervals": "yes" if plan.options.intervals else "no",
-            "Design effect": plan.options.design_effect,
+            N_("Census: {old} → {new}"): plan.census.id,
+            N_("Date of the census: {old} → {new}"): str(plan.census.date),
+            N_("Previous census: {old} → {new}"): plan.previous
+            and f"{plan.previous.id} ({plan.previous.date})",
+            N_("Preferred tabulations: {old} → {new}"): ", ".join(plan.options.prefer),
+            N_("Intervals: {old} → {new}"): Message("yes") if plan.options.intervals else Message("no"),
+            N_("Design effect: {old} → {new}"): plan.options.design_effect,
         }
 
-    for (name, was), now in zip(facts(old).items(), facts(new).values(), strict=True):
+    for (template, was), now in zip(facts(old).items(), facts(new).values(), strict=True):
         if was != now:
-            yield f"{name}: {was or 'none'} → {now or 'none'}"
+            yield Message(template, old=was or NONE, new=now or NONE)
 
 
 def _of_trees(connection: Connection, old: Plan, new: Plan) -> Iterator[str]:
@@ -100,28 +104,37 @@ def _of_trees(connection: Connection, old: Plan, new: Plan) -> Iterator[str]:
         trees = history.areas(connection, [old.run, new.run])
         was, now = ({code: area.parent for code, area in trees[plan.run].items()} for plan in (old, new))
         if moved := [
-            f"{code} ({was.get(code) or 'none'} → {now.get(code) or 'none'})"
+            Message("{area} ({old} → {new})", area=code, old=was.get(code) or NONE, new=now.get(code) or NONE)
             for code in sorted(was.keys() | now.keys())
             if was.get(code, "") != now.get(code, "")
         ]:
-            yield f"Parents that changed: {_some(moved)}"
+            yield Message("Parents that changed: {areas}", areas=_some(moved))
 
 
 def _of_methods(before: dict[str, MethodRecord], after: dict[str, MethodRecord]) -> Iterator[str]:
     for one, other in ((before, after), (after, before)):
         if only := [record for name, record in one.items() if name not in other and record.figures]:
-            yield f"Only in run {only[0].run}: {', '.join(record.method for record in only)}"
+            yield Message(
+                "Only in run {run}: {methods}", run=only[0].run, methods=tuple(one.method for one in only)
+            )
     for name, old, new in ((name, before[name], after[name]) for name in after if name in before):
         if old.version != new.version:
-            yield f"Version of {name}: {old.version} → {new.version}"
+            yield Message("Version of {method}: {old} → {new}", method=name, old=old.version, new=new.version)
         for key in sorted(old.settings.keys() | new.settings.keys()):
             if (was := old.settings.get(key)) != (now := new.settings.get(key)):
-                values = ("not set" if value is None else str(value) for value in (was, now))
-                yield f"Setting {name}.{key}: {' → '.join(values)}"
+                was, now = (Message("not set") if value is None else str(value) for value in (was, now))
+                setting = f"{name}.{key}"
+                yield Message("Setting {name}: {old} → {new}", name=setting, old=was, new=now)
         revisions = {(table.kind, table.name): table.revision for table in old.references}
         for table in new.references:
             if (was := revisions.get((table.kind, table.name), table.revision)) != table.revision:
-                yield f"Reference table {table.name}, read by {name}: revision {was} → {table.revision}"
+                yield Message(
+                    "Reference table {name}, read by {method}: revision {old} → {new}",
+                    name=table.name,
+                    method=name,
+                    old=was,
+                    new=table.revision,
+                )
 
 
 def _changed_tabulations(
@@ -137,10 +150,17 @@ def _changed_tabulations(
 
 
 def _in_words(old: TabulationRecord | None, new: TabulationRecord | None) -> str:
-    was, now = (f"revision {table.revision} ({table.file})" if table else "absent" for table in (old, new))
+    was, now = (
+        Message("revision {revision} ({file})", revision=table.revision, file=table.file)
+        if table
+        else Message("absent")
+        for table in (old, new)
+    )
     table = old or new
     assert table
-    return f"Tabulation {table.name} of {table.census}: {was} → {now}"
+    return Message(
+        "Tabulation {name} of {census}: {old} → {new}", name=table.name, census=table.census, old=was, new=now
+    )
 
 
 def _cells(table: TabulationArrays | None, census: str) -> pd.DataFrame:
@@ -165,5 +185,6 @@ def _changed_cells(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     return both[both["old"] != both["new"]]
 
 
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if names[10:] else "")
+def _some(names: Sequence[str]) -> str:
+    listed = joined(names[:10], "{one}, {other}")
+    return Message("{names} and {count} more", names=listed, count=len(names) - 10) if names[10:] else listed

@@ -7,6 +7,7 @@ import pandas as pd
 from indirecta.counts.tidy import tidy
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError, NotFoundError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.outcomes import Outcome
 from indirecta.domain.runs import Json, MethodRecord, Plan, RunRecord
 from indirecta.domain.tabulation import MEASURES
@@ -46,9 +47,9 @@ def explain(
         history.methods(connection, run),
     )
     if method is not None and method not in methods:
-        raise unknown(f"method in run {run}", method, methods, field="method")
+        raise unknown(Message("method in run {run}", run=run), method, methods, field="method")
     if indicator is not None and indicator not in (known := history.indicators(connection, [run])):
-        raise unknown("indicator", indicator, known)
+        raise unknown(Message("indicator"), indicator, known)
     place = reading.area_of(connection, plan, area)
     wanted = [
         name
@@ -70,19 +71,39 @@ def explain(
             explanations.append(Explanation(record, plan, methods[name], place, outcomes, inputs))
     if not explanations:
         if method and methods[method].skipped:
-            raise InputError(f"Run {run} skipped {method}: {methods[method].skipped}", field="method")
+            raise InputError(
+                Message(
+                    "Run {run} skipped {method}: {reason}",
+                    run=run,
+                    method=method,
+                    reason=methods[method].skipped,
+                ),
+                field="method",
+            )
         anyone = results.read(connection, [(run, name) for name in wanted], areas=[place.code], sex=sex)
         if group not in (groups := {p.group for one in anyone for p in one.places}) and groups:
-            asked = f"the group '{group}'" if group else "everyone"
-            names = ", ".join(sorted(filter(None, groups))) or "none"
+            asked = Message("the group '{group}'", group=group) if group else Message("everyone")
+            names = ", ".join(sorted(filter(None, groups))) or Message("none")
             raise NotFoundError(
-                f"{place.code} has no figure for {asked}. Its groups: {names}.", field="group"
+                Message(
+                    "{area} has no figure for {asked}. Its groups: {names}.",
+                    area=place.code,
+                    asked=asked,
+                    names=names,
+                ),
+                field="group",
             )
         if method and wanted and group and not anyone and sex is None:
-            cause = f"The tables do not give {place.code} ({group}) all the counts that {method} needs."
+            cause = Message(
+                "The tables do not give {area} ({group}) all the counts that {method} needs.",
+                area=place.code,
+                group=group,
+                method=method,
+            )
             raise NotFoundError(cause, field="group")
         raise NotFoundError(
-            f"Run {run} has no such figure. `indirecta query --run {run}` lists them.", field="indicator"
+            Message("Run {run} has no such figure. `indirecta query --run {run}` lists them.", run=run),
+            field="indicator",
         )
     return explanations
 

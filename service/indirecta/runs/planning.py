@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.runs import Json, Plan, ReferenceRecord, RunOptions, TabulationRecord
 from indirecta.domain.tabulation import Census
 from indirecta.runs.declarations import declaration, measures_sought
@@ -23,7 +24,7 @@ def begin(
 ) -> Plan:
     """A run on the census as it now stands. Nobody sees it until it is complete."""
     if not 0 < options.design_effect < math.inf:
-        raise InputError("The design effect must be a number above zero.", field="design_effect")
+        raise InputError(Message("The design effect must be a number above zero."), field="design_effect")
     settings = with_dependencies(options.methods or default_methods(), overrides)
     this, previous, tables = inputs(connection, census, options, settings)
     pair = this.id, previous.id if previous else None
@@ -40,10 +41,12 @@ def inputs(
     previous = _previous(connection, this, options)
     tables = tabulations.current(connection, this.id, *([previous.id] if previous else []))
     if not any(table.census == this.id for table in tables):
-        raise InputError(f"Every tabulation of {this.id} has been withdrawn.", field="census")
+        raise InputError(
+            Message("Every tabulation of {census} has been withdrawn.", census=this.id), field="census"
+        )
     for name in options.prefer:
         if name not in (names := {table.name for table in tables}):
-            raise unknown("tabulation", name, names, field="prefer")
+            raise unknown(Message("tabulation"), name, names, field="prefer")
     if any(measures_sought(name, settings)["previous"] for name in settings):
         return this, previous, tables
     return this, None, [table for table in tables if table.census == this.id]
@@ -70,8 +73,16 @@ def _previous(connection: Connection, this: Census, options: RunOptions) -> Cens
     previous = censuses.get(connection, options.previous)
     if previous.country != this.country or previous.date >= this.date:
         raise InputError(
-            f"{previous.id} ({previous.country}, {previous.date}) is not an earlier census of the country of "
-            f"{this.id} ({this.country}, {this.date}).",
+            Message(
+                "{previous} ({previous_country}, {previous_date}) is not an earlier census of the country "
+                "of {census} ({country}, {date}).",
+                previous=previous.id,
+                previous_country=previous.country,
+                previous_date=str(previous.date),
+                census=this.id,
+                country=this.country,
+                date=str(this.date),
+            ),
             field="previous",
         )
     return previous

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from indirecta.domain.blocks import Place
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.outcomes import Outcome
 from indirecta.domain.packing import PackedResult, pack
 from indirecta.domain.runs import Json, Plan
@@ -40,7 +41,7 @@ def preview(connection: Connection, run: int, method: str, place: Place, changes
     """One outcome for each sex. Like a new run, it reads the tables as they are now."""
     plan = runs.plan(connection, history.get(connection, run).id)
     if method not in plan.settings:
-        raise unknown(f"method in run {run}", method, plan.settings, field="method")
+        raise unknown(Message("method in run {run}", run=run), method, plan.settings, field="method")
     chosen = needed([method], revised(plan, changes))
     settings = with_dependencies(chosen, chosen)
     census, previous, tables = planning.inputs(connection, plan.census.id, plan.options, settings)
@@ -52,7 +53,9 @@ def preview(connection: Connection, run: int, method: str, place: Place, changes
     try:
         results = [packed for packed in compute(connection, plan, method, place) if place in packed.places]
     except Lacking as reason:
-        raise InputError(f"{method} {reason}", field="method") from None
+        raise InputError(
+            Message("{method} {reason}", method=method, reason=reason.args[0]), field="method"
+        ) from None
     return [replace(packed, run=run).outcome(packed.places.index(place), census.id) for packed in results]
 
 
@@ -69,7 +72,7 @@ def needed(names: Iterable[str], settings: Overrides) -> dict[str, Json]:
 def _estimates(connection: Connection, plan: Plan, method: str, place: Place) -> Iterator[PackedResult]:
     censuses, tables = counts_of(connection, plan), references.read(connection, plan.references)
     if place not in censuses[0].geography.places:
-        raise Lacking(f"needs counts for the area {place.area}")
+        raise Lacking(Message("needs counts for the area {area}", area=place.area))
     settings = with_dependencies(plan.settings, plan.settings)
     by_sex = [Requirements(method, sex, settings, censuses, [place]) for sex in method_named(method).sexes]
     if reason := what_is_lacking(by_sex):
@@ -91,5 +94,7 @@ def _synthesis(connection: Connection, plan: Plan, method: str, place: Place) ->
     # It reads the runs that it first chose, which a new run would choose again only while it is not stale.
     record = history.methods(connection, plan.run)[method]
     if record.stale or not record.figures:
-        raise Lacking("must be estimated again before its settings can be tried: its inputs have changed")
+        raise Lacking(
+            Message("must be estimated again before its settings can be tried: its inputs have changed")
+        )
     return synthesise(connection, plan, method)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from indirecta.domain.errors import InputError, NotFoundError, unknown
+from indirecta.domain.messages import Message
 from indirecta.runs.figures import Figures
 from indirecta.store import censuses, history, results
 from indirecta.store.database import Connection
@@ -67,7 +68,12 @@ def gathered(
     codes = None if s.area is None else sorted({code for own in areas.values() for code in own})
     if codes and len(codes) > 1:
         raise InputError(
-            f"Several areas are called '{s.area}'. Give its code: {', '.join(codes)}.", field="area"
+            Message(
+                "Several areas are called '{area}'. Give its code: {codes}.",
+                area=s.area,
+                codes=", ".join(codes),
+            ),
+            field="area",
         )
     by_method = {(one.run, one.method): one for one in chosen}
     figures, nothing = Figures(s.indicator, s.variant, s.age), True
@@ -105,7 +111,10 @@ def end_of(moment: datetime.datetime | datetime.date | str) -> datetime.datetime
             moment = datetime.datetime.combine(moment, datetime.time.max)
         return moment.astimezone()
     except (ValueError, OverflowError):
-        cause = f"'{moment}' is not a date or a time such as 2026-03-01 or 2026-03-01T14:30:00+00:00."
+        cause = Message(
+            "'{moment}' is not a date or a time such as 2026-03-01 or 2026-03-01T14:30:00+00:00.",
+            moment=moment,
+        )
         raise InputError(cause, field="as_of") from None
 
 
@@ -116,21 +125,26 @@ def _check_names(connection: Connection, s: Selection, chosen: list[ChosenMethod
     if s.census is not None:
         censuses.get(connection, s.census)
     if s.country is not None and s.country not in (known := {c.country for c in censuses.every(connection)}):
-        raise unknown("country", s.country, known)
+        raise unknown(Message("country"), s.country, known)
     if s.run is not None and s.census not in (None, (run := history.get(connection, s.run)).census):
-        raise NotFoundError(f"Run {run.id} is of {run.census}, not {s.census}.", field="run")
+        raise NotFoundError(
+            Message("Run {run} is of {census}, not {asked}.", run=run.id, census=run.census, asked=s.census),
+            field="run",
+        )
     if s.sex not in (None, *SEXES):
-        raise unknown("sex", str(s.sex), SEXES)
+        raise unknown(Message("sex"), str(s.sex), SEXES)
     if s.method is not None and not chosen and s.method not in every_method():
-        raise unknown("method", s.method, every_method())
+        raise unknown(Message("method"), s.method, every_method())
     runs = sorted({one.run for one in chosen})
     indicators = history.indicators(connection, runs) | {
         i.name for m in every_method().values() for i in m.indicators
     }
     if s.indicator is not None and s.indicator not in indicators:
-        raise unknown("indicator", s.indicator, indicators)
+        raise unknown(Message("indicator"), s.indicator, indicators)
     if s.area is not None and chosen and not area_found:
         areas = history.areas(connection, runs).values()
         raise unknown(
-            "area", s.area, {label for own in areas for area in own.values() for label in area[:2] if label}
+            Message("area"),
+            s.area,
+            {label for own in areas for area in own.values() for label in area[:2] if label},
         )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.outcomes import Outcome
 from indirecta.domain.runs import Plan
 from indirecta.domain.tabulation import Census
@@ -32,15 +33,27 @@ def area_of(connection: Connection, plan: Plan, wanted: str | None) -> Area:
     if wanted is None:
         tops = [area for area in areas.values() if not area.parent]
         matches = [areas[plan.census.country]] if plan.census.country in areas else tops
-        cause = f"{plan.census.id} has no figures for the whole country. Choose an area"
+
     else:
         matches = [areas[wanted]] if wanted in areas else [a for a in areas.values() if a.name == wanted]
-        cause = f"Several areas are called '{wanted}'. Give its code"
+
     if not matches:
-        raise unknown("area", str(wanted), {label for area in areas.values() for label in area[:2] if label})
+        raise unknown(
+            Message("area"), str(wanted), {label for area in areas.values() for label in area[:2] if label}
+        )
     if len(matches) > 1:
         codes = ", ".join(area.code for area in matches[:8]) + (", ..." if matches[8:] else "")
-        raise InputError(f"{cause}: {codes}", field="area")
+        if wanted is None:
+            cause = Message(
+                "{census} has no figures for the whole country. Choose an area: {codes}",
+                census=plan.census.id,
+                codes=codes,
+            )
+        else:
+            cause = Message(
+                "Several areas are called '{wanted}'. Give its code: {codes}", wanted=wanted, codes=codes
+            )
+        raise InputError(cause, field="area")
     return matches[0]
 
 

@@ -4,12 +4,33 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message, joined
+from indirecta.domain.terms import OR
 from indirecta_estimation.catalogue import methods, syntheses
 from indirecta_estimation.method import Method, Settings
+from indirecta_estimation.notices import N_, SettingError
 
 Overrides = Mapping[str, Mapping[str, Any]]
+
+
+# By the type of pydantic's error. The placeholders are the keys of its context.
+CAUSES = {
+    "greater_than": N_("Input should be greater than {gt:g}"),
+    "greater_than_equal": N_("Input should be greater than or equal to {ge:g}"),
+    "less_than": N_("Input should be less than {lt:g}"),
+    "less_than_equal": N_("Input should be less than or equal to {le:g}"),
+    "multiple_of": N_("Input should be a multiple of {multiple_of:g}"),
+    "finite_number": N_("Input should be a finite number"),
+    "literal_error": N_("Input should be {expected}"),
+    "string_pattern_mismatch": N_("String should match pattern '{pattern}'"),
+    "string_type": N_("Input should be a valid string"),
+    **dict.fromkeys(("float_type", "float_parsing"), N_("Input should be a valid number")),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), N_("Input should be a valid integer")),
+    **dict.fromkeys(("bool_type", "bool_parsing"), N_("Input should be a valid boolean")),
+}
 
 
 def every_method() -> dict[str, Method]:
@@ -23,7 +44,7 @@ def default_methods() -> list[str]:
 def method_named(name: str) -> Method:
     if method := methods().get(name) or every_method().get(name):
         return method
-    raise unknown("method", name, every_method())
+    raise unknown(Message("method"), name, every_method())
 
 
 def nested(settings: Mapping[str, Any], method: str = "") -> dict[str, dict[str, Any]]:
@@ -32,7 +53,9 @@ def nested(settings: Mapping[str, Any], method: str = "") -> dict[str, dict[str,
     for full, value in settings.items():
         owner, _, key = full.rpartition(".")
         if not (owner or method):
-            raise InputError(f"Write the setting '{full}' as METHOD.key", field=f"settings.{full}")
+            raise InputError(
+                Message("Write the setting '{full}' as METHOD.key", full=full), field=f"settings.{full}"
+            )
         overrides.setdefault(owner or method, {})[key] = value
     return overrides
 
@@ -43,15 +66,24 @@ def settings_for(method: Method, given: Mapping[str, Any]) -> Settings:
     for key in given:
         if key not in fields:
             known = [f"{method.name}.{field}" for field in fields]
-            raise unknown("setting", f"{method.name}.{key}", known, field=f"settings.{method.name}.{key}")
+            raise unknown(
+                Message("setting"), f"{method.name}.{key}", known, field=f"settings.{method.name}.{key}"
+            )
     try:
         return method.settings.model_validate(given)
     except ValidationError as error:
         first = error.errors()[0]
         name = ".".join([method.name, *map(str, first["loc"][:1])])
-        value = f" cannot be {first['input']!r}" if first["loc"] else ""
-        cause = first["msg"].removeprefix("Value error, ")
-        raise InputError(f"The setting {name}{value}: {cause}", field=f"settings.{name}") from None
+        if first["loc"]:
+            cause = Message(
+                "The setting {name} cannot be {value}: {cause}",
+                name=name,
+                value=repr(first["input"]),
+                cause=_cause(first),
+            )
+        else:
+            cause = Message("The setting {name}: {cause}", name=name, cause=_cause(first))
+        raise InputError(cause, field=f"settings.{name}") from None
 
 
 def with_dependencies(names: Iterable[str], overrides: Overrides) -> dict[str, Settings]:
@@ -72,7 +104,18 @@ def with_dependencies(names: Iterable[str], overrides: Overrides) -> dict[str, S
         settings_for(method_named(name), overrides[name])
         if name not in ordered:
             raise InputError(
-                f"There are settings for {name}, which is not among the methods to run",
+                Message("There are settings for {name}, which is not among the methods to run", name=name),
                 field=f"settings.{name}",
             )
     return ordered
+
+
+def _cause(error: ErrorDetails) -> str:
+    context = error.get("ctx", {})
+    if isinstance(raised := context.get("error"), SettingError):
+        return Message(raised.template, **raised.values)
+    if error["type"] not in CAUSES:
+        return Message(error["msg"].removeprefix("Value error, "))
+    if "expected" in context:
+        context["expected"] = joined(context["expected"].rsplit(" or ", 1), OR)
+    return Message(CAUSES[error["type"]], **context)

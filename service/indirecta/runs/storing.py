@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from indirecta.domain.errors import InputError
+from indirecta.domain.errors import InputError, located
+from indirecta.domain.messages import Message, joined
 from indirecta.domain.progress import Progress, unseen
 from indirecta.domain.runs import NoticeCount, Plan
 from indirecta.runs import planning
@@ -32,10 +33,11 @@ def seal(connection: Connection, plan: Plan, lacking: dict[str, str], progress: 
     outcomes = _outcomes(connection, plan, runs.lacking(connection, plan.run) | lacking)
     asked = plan.options.methods or list(outcomes)
     if not any(outcomes[name][0] for name in asked):
-        reasons = "".join(f"\n  {name}: {outcomes[name][1]}" for name in asked)
-        raise NothingEstimated(
-            f"Nothing could be estimated for {plan.census.id}, so no run was stored.{reasons}", field="method"
+        cause = Message(
+            "Nothing could be estimated for {census}, so no run was stored.", census=plan.census.id
         )
+        reasons = [located(outcomes[name][1], name) for name in asked]
+        raise NothingEstimated(joined([cause, *reasons], "{one}\n  {other}"), field="method")
     _seal(connection, plan, outcomes, progress)
 
 
@@ -51,7 +53,7 @@ def _outcomes(connection: Connection, plan: Plan, lacking: dict[str, str]) -> di
 
 def _refusal(tallies: list[NoticeCount]) -> str:
     refusals = sorted((t for t in tallies if t.level == "refusal"), key=lambda t: t.kind == "no-counts")
-    return refusals[0].message if refusals else "It gave no figure."
+    return refusals[0].message if refusals else Message("It gave no figure.")
 
 
 def _seal(
@@ -65,7 +67,15 @@ def _seal(
                 plan.run if used["census"] == plan.census.id else supports.get(used["method"])
             )
             if run is None:
-                progress(f"{used['method']} of {used['census']}, which {method} builds on", 1)
+                progress(
+                    Message(
+                        "{used} of {census}, which {method} builds on",
+                        used=used["method"],
+                        census=used["census"],
+                        method=method,
+                    ),
+                    1,
+                )
                 run = supports[used["method"]] = _support(connection, plan, used["method"])
             links.append((run, used["method"]))
         runs.save_reading(connection, plan.run, method, sources, links)

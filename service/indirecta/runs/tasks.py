@@ -11,7 +11,9 @@ from indirecta.counts.geography import Rows
 from indirecta.counts.method_inputs import MethodInput, Origin, numbered
 from indirecta.counts.table_selection import CensusCounts, decimal_year
 from indirecta.domain.blocks import Place
-from indirecta.domain.errors import InputError
+from indirecta.domain.errors import InputError, located
+from indirecta.domain.messages import Message, joined
+from indirecta.domain.terms import OR, of_sex, terms
 from indirecta.runs.settings import method_named
 from indirecta_estimation.ages import Mask
 from indirecta_estimation.counts import Counts
@@ -19,6 +21,8 @@ from indirecta_estimation.evaluation import evaluate
 from indirecta_estimation.method import Data, Method, Settings, Sex, Upstream
 from indirecta_estimation.notices import SettingError
 from indirecta_estimation.references import Library, Reference
+
+EARLIER_CENSUS: str = Message("an earlier census of the country")
 
 
 class Lacking(Exception):
@@ -54,7 +58,8 @@ class Task:
         try:
             return Upstream(data, self.settings, evaluate(self.method, data, self.settings))
         except SettingError as error:
-            raise InputError(f"{self.method.name}: {error}", field=f"settings.{self.method.name}") from None
+            cause = located(Message(error.template, **error.values), self.method.name)
+            raise InputError(cause, field=f"settings.{self.method.name}") from None
 
     def with_upstream(self) -> Iterator["Task"]:
         yield self
@@ -83,8 +88,8 @@ class Requirements:
         any_at_all = np.zeros(len(places), dtype=bool)
 
         for key, needed in self.method.inputs.items():
-            available, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
-            if sources := censuses[needed.census == "previous" :]:
+            available, lacks = np.zeros(len(places), dtype=bool), [EARLIER_CENSUS]
+            if sources := censuses[1:] if needed.census == "previous" else censuses:
                 method_input = self._inputs[key] = MethodInput(
                     needed, sex, sources[0], sources[0].geography.rows(places)
                 )
@@ -93,22 +98,23 @@ class Requirements:
             any_at_all |= available & needed.suffices
             self._require(available, lacks, needed.optional)
         for key, uses in self.method.dependencies(self._settings).items():
-            available, lacks = np.zeros(len(places), dtype=bool), ["an earlier census of the country"]
+            available, lacks = np.zeros(len(places), dtype=bool), [EARLIER_CENSUS]
             whose = sex if uses.sex == "same" else uses.sex
-            if sources := censuses[uses.census == "previous" :]:
+            if sources := censuses[1:] if uses.census == "previous" else censuses:
                 requirements = self._upstream[key] = Requirements(
                     uses.method, whose, settings, sources, places
                 )
                 available = requirements.possible & (whose in requirements.method.sexes)
                 requirements.possible = available
-                where = f" at {sources[0].census.id}" if uses.census == "previous" else ""
-                further = [lack for lack in requirements.lacking if where or lack not in self.lacking]
-                lacks = [f"{lack} (for {uses.method}{where})" for lack in further]
+                is_earlier = uses.census == "previous"
+                method = _at(uses.method, sources[0]) if is_earlier else uses.method
+                further = [lack for lack in requirements.lacking if is_earlier or lack not in self.lacking]
+                lacks = [Message("{counts} (for {method})", counts=lack, method=method) for lack in further]
             any_at_all |= available
             self._require(available, lacks, uses.optional)
         if self.possible.any() and not any_at_all.any():
-            enough = [method_input for method_input in self._inputs.values() if method_input.needed.suffices]
-            self.lacking = [" or ".join(", ".join(_describe(method_input)) for method_input in enough)]
+            enough = [tuple(_describe(one)) for one in self._inputs.values() if one.needed.suffices]
+            self.lacking = [Message("{counts}", counts=joined(enough, OR)) if enough else ""]
         self.possible &= any_at_all
 
     def tasks(self, most: int, among: Mask | bool = True) -> Iterator[Task]:
@@ -125,7 +131,8 @@ class Requirements:
     def _require(self, available: Mask, lacks: list[str], optional: bool) -> None:
         if not optional:
             self.possible &= available
-            self.lacking += [] if available.any() else [lack for lack in lacks if lack not in self.lacking]
+            if not available.any():
+                self.lacking += [lack for lack in lacks if lack not in self.lacking]
 
     def _marks(self) -> list[NDArray[np.intp]]:
         marks = [self.possible.astype(np.intp), *self._kinds.values()]
@@ -171,15 +178,20 @@ def what_is_lacking(by_sex: Sequence[Requirements]) -> str:
     """Why a method is possible nowhere; blank if it is possible somewhere."""
     if any(requirements.possible.any() for requirements in by_sex):
         return ""
-    lacking = min((requirements.lacking for requirements in by_sex), key=lambda lacks: len(lacks))
-    return f"needs {', '.join(lacking) or 'all its inputs for the same areas'}"
+    if lacking := tuple(filter(None, min((requirements.lacking for requirements in by_sex), key=len))):
+        return Message("needs {counts}", counts=lacking)
+    return Message("needs all its inputs for the same areas")
 
 
 def _describe(method_input: MethodInput) -> list[str]:
     needed = method_input.needed
-    sex = f" ({needed.sex})" if needed.sex in ("female", "male") else ""
-    by = " and ".join(filter(None, (needed.by, needed.across)))
-    where = f" at {method_input.source.census.id}" if needed.census == "previous" else ""
-    if missing := method_input.missing():
-        return [f"{measure}{sex} by {by}{where}" for measure in missing]
-    return [f"{' and '.join(needed.measures)}{sex} for the same areas{where}"]
+    by = terms((needed.by, needed.across))
+    lacks: list[str] = [
+        Message("{counts} by {dimensions}", counts=of_sex(Message(measure), needed.sex), dimensions=by)
+        for measure in method_input.missing()
+    ] or [Message("{counts} for the same areas", counts=of_sex(terms(needed.measures), needed.sex))]
+    return [_at(lack, method_input.source) for lack in lacks] if needed.census == "previous" else lacks
+
+
+def _at(what: str, source: CensusCounts) -> str:
+    return Message("{what} at {census}", what=what, census=source.census.id)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from indirecta.domain.blocks import Place
-from indirecta.domain.errors import IndirectaError
+from indirecta.domain.errors import IndirectaError, located
+from indirecta.domain.messages import Message, joined
 from indirecta.domain.packing import PackedResult
 from indirecta.domain.progress import Progress, unseen
 from indirecta.domain.runs import MethodRecord, Plan
@@ -25,8 +26,8 @@ from indirecta.store.database import Connection
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.catalogue import syntheses
 
-FIGURES = ("figures", "times", "lower bounds", "upper bounds")
-CELLS, NOTICES = "cells of worksheets", "warnings"
+FIGURES = (Message("figures"), Message("times"), Message("lower bounds"), Message("upper bounds"))
+CELLS, NOTICES = Message("cells of worksheets"), Message("warnings")
 # What reading raises when the rows of a series have been given different lengths.
 MISSHAPEN = (ValueError, IndexError, TypeError)
 
@@ -52,8 +53,10 @@ def faults(connection: Connection, run: int, progress: Progress = unseen) -> lis
             unchecked.discard(name)
             problems += _of_method(connection, methods[name], list(parts))
     except (IndirectaError, *MISSHAPEN) as error:
-        return [*problems, f"It cannot be computed again: {error}"]
-    return problems + [f"{name} no longer gives any figure" for name in sorted(unchecked)]
+        return [*problems, Message("It cannot be computed again: {error}", error=error)]
+    return problems + [
+        Message("{method} no longer gives any figure", method=name) for name in sorted(unchecked)
+    ]
 
 
 def _recomputed(connection: Connection, plan: Plan, progress: Progress) -> Iterator[PackedResult]:
@@ -72,9 +75,13 @@ def _damaged_inputs(connection: Connection, plan: Plan) -> Iterator[str]:
             content = tabulations.file_content(connection, record.sha256)
             file_sound = content is None or hashlib.sha256(content).hexdigest() == record.sha256
         if not counts_sound:
-            yield f"The counts of {record.name} of {record.census} are not those that were loaded"
+            yield Message(
+                "The counts of {name} of {census} are not those that were loaded",
+                name=record.name,
+                census=record.census,
+            )
         if not file_sound:
-            yield f"The stored copy of {record.file} is not the file that was loaded"
+            yield Message("The stored copy of {file} is not the file that was loaded", file=record.file)
 
 
 def _of_method(connection: Connection, method: MethodRecord, again: list[PackedResult]) -> list[str]:
@@ -85,9 +92,13 @@ def _of_method(connection: Connection, method: MethodRecord, again: list[PackedR
         stored = list(results.read(connection, [(method.run, method.method)]))
         problems = [fault for kind in kinds if (fault := _of_kind(kind, stored, again))]
     except MISSHAPEN:
-        return [f"{method.method}: its stored results are damaged, and cannot be read"]
-    versions = f" It ran as version {method.version}, and is now at version {now}." * (now != method.version)
-    return [f"{method.method}: {fault}{versions}" for fault in problems]
+        return [located(Message("its stored results are damaged, and cannot be read"), method.method)]
+    if now != method.version:
+        versions = Message(
+            "It ran as version {old}, and is now at version {new}.", old=method.version, new=now
+        )
+        problems = [joined([problem, versions], "{one} {other}") for problem in problems]
+    return [located(problem, method.method) for problem in problems]
 
 
 def _of_kind(kind: str, stored: list[PackedResult], again: list[PackedResult]) -> str:
@@ -103,8 +114,16 @@ def _of_kind(kind: str, stored: list[PackedResult], again: list[PackedResult]) -
         if len(rows) and not example:
             was, now = (_in_words(side[rows[0], columns[0]], kind) for side in (old, new))
             where = _words(*places[rows[0]], sex, names[columns[0]][0])
-            example = f"{where} is stored as {was} and computes as {now}"
-    return f"{count:,} of the {kind} {'differs' if count == 1 else 'differ'}. {example}." if count else ""
+            example = Message(
+                "{where} is stored as {old} and computes as {new}", where=where, old=was, new=now
+            )
+    if count == 1:
+        return Message("1 of the {kind} differs. {example}.", kind=kind, example=example)
+    return (
+        Message("{count:,} of the {kind} differ. {example}.", count=count, kind=kind, example=example)
+        if count
+        else ""
+    )
 
 
 def _part(packed: PackedResult, kind: str) -> Part:
@@ -149,4 +168,6 @@ def _words(*words: str) -> str:
 
 
 def _in_words(number: float, kind: str) -> str:
-    return "absent" if np.isnan(number) else "raised" if kind == NOTICES else f"{number:.10g}"
+    if np.isnan(number):
+        return Message("absent")
+    return Message("raised") if kind == NOTICES else f"{number:.10g}"

@@ -13,6 +13,7 @@ from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 from pydantic import BaseModel
 
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.store import schema
 
 FORMAT = 1
@@ -73,7 +74,10 @@ def reading(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
                     raise ValueError(f"the checksum of {name} is wrong")
         except DAMAGE as error:
             detail = str(error).partition("\n")[0]
-            cause = f"It is damaged, cut short or not a backup of indirecta ({detail}). Nothing was restored."
+            cause = Message(
+                "It is damaged, cut short or not a backup of indirecta ({detail}). Nothing was restored.",
+                detail=detail,
+            )
             raise InputError(cause, file=str(path)) from error
         yield archive, manifest
 
@@ -92,9 +96,13 @@ def _manifest(archive: ZipFile, path: Path) -> Manifest:
     content = json.loads(archive.read(MANIFEST))
     if content["format"] != FORMAT or content["revision"] not in schema.revisions():
         raise InputError(
-            f"It was made by a newer release of indirecta ({content['release']}, revision "
-            f"{content['revision']}); this one knows up to revision {schema.revisions()[-1]}. "
-            "Upgrade indirecta. Nothing was restored.",
+            Message(
+                "It was made by a newer release of indirecta ({release}, revision {revision}); this one "
+                "knows up to revision {latest}. Upgrade indirecta. Nothing was restored.",
+                release=content["release"],
+                revision=content["revision"],
+                latest=schema.revisions()[-1],
+            ),
             file=str(path),
         )
     return Manifest.model_validate(content)

@@ -11,6 +11,7 @@ from zipfile import ZipFile
 from psycopg.sql import SQL, Composed, Identifier
 
 from indirecta.domain.errors import DatabaseError, InputError
+from indirecta.domain.messages import Message
 from indirecta.files import replacing
 from indirecta.store import backup_file, catalogue, schema
 from indirecta.store.backup_file import Manifest
@@ -40,8 +41,10 @@ def backup(database: Database, path: Path) -> Manifest:
         connection.execute(f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; {SETTINGS}")
         if path.is_file() and path.stat().st_size and not _tables_with_user_data(connection):
             raise InputError(
-                "The database is empty, so this file is not replaced. "
-                "Check INDIRECTA_HOME and INDIRECTA_DATABASE_URL.",
+                Message(
+                    "The database is empty, so this file is not replaced. Check INDIRECTA_HOME and "
+                    "INDIRECTA_DATABASE_URL."
+                ),
                 file=str(path),
             )
         with replacing(path, private=True) as file, backup_file.writing(file) as archive:
@@ -69,8 +72,11 @@ def restore(database: Database, path: Path) -> tuple[Manifest, list[str]]:
         upgrade("head")
         if lost := sorted(dropped - catalogue.objects(connection)):
             raise DatabaseError(
-                f"To restore an older backup the schema is built again, which would lose the {lost[0]}. "
-                "Restore into a new database. Nothing was changed."
+                Message(
+                    "To restore an older backup the schema is built again, which would lose the {lost}. "
+                    "Restore into a new database. Nothing was changed.",
+                    lost=lost[0],
+                )
             )
     return manifest, left_out
 
@@ -114,10 +120,14 @@ def _require_empty(connection: Session) -> None:
         connection.execute(SQL("LOCK {}").format(_listed(list(catalogue.tables(connection)))))
         tables = _tables_with_user_data(connection)
     if tables:
+        names = ", ".join(tables[:3]) + (", ..." if tables[3:] else "")
         raise DatabaseError(
-            f"The database already holds work (in {', '.join(tables[:3])}{', ...' if tables[3:] else ''}), "
-            "which a restore would replace. Set INDIRECTA_HOME to a new folder, or INDIRECTA_DATABASE_URL to "
-            "a new database. Nothing was changed."
+            Message(
+                "The database already holds work (in {names}), which a restore would replace. Set "
+                "INDIRECTA_HOME to a new folder, or INDIRECTA_DATABASE_URL to a new database. Nothing was "
+                "changed.",
+                names=names,
+            )
         )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import astuple, replace
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import Census
 from indirecta.store.database import Connection, actor, lock
 
@@ -22,7 +23,7 @@ def find(connection: Connection, id: str) -> Census | None:
 def get(connection: Connection, id: str) -> Census:
     if census := find(connection, id):
         return census
-    raise unknown("census", id, [census.id for census in every(connection)])
+    raise unknown(Message("census"), id, [census.id for census in every(connection)])
 
 
 def before(connection: Connection, id: str) -> Census | None:
@@ -49,12 +50,23 @@ def save(connection: Connection, census: Census, amend: bool) -> None:
     lock_census(connection, census.id)
     if stored := find(connection, census.id):
         if stored.country != census.country:
-            cause = f"The census {census.id} is of {stored.country}, not {census.country}. Use another id."
+            cause = Message(
+                "The census {census} is of {stored}, not {country}. Use another id.",
+                census=census.id,
+                stored=stored.country,
+                country=census.country,
+            )
             raise InputError(cause, field="country")
         if stored.date != census.date and not amend:
             raise InputError(
-                f"The census {census.id} has the date {stored.date}, not {census.date}. "
-                "If this is another census, give it another id. To correct the date, pass --amend.",
+                Message(
+                    "The census {census} has the date {stored}, not {date}. "
+                    "If this is another census, give it "
+                    "another id. To correct the date, pass --amend.",
+                    census=census.id,
+                    stored=str(stored.date),
+                    date=str(census.date),
+                ),
                 field="date",
             )
         census = replace(census, title=census.title or stored.title, source=census.source or stored.source)

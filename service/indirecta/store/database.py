@@ -14,6 +14,7 @@ from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import DictRow, dict_row
 
 from indirecta.domain.errors import DatabaseError, InputError
+from indirecta.domain.messages import Message
 from indirecta.store import embedded, schema
 
 # Who is recorded as loading, estimating or publishing. The web service sets it to the token's name.
@@ -106,7 +107,9 @@ class Database:
             connection = Connection.connect(**self.parameters, autocommit=True, row_factory=dict_row)
         except psycopg.OperationalError as error:
             if not self.home:
-                raise DatabaseError(f"The database cannot be reached: {_one_line(error)}") from error
+                raise DatabaseError(
+                    Message("The database cannot be reached: {error}", error=_one_line(error))
+                ) from error
             embedded.revive(self.home)
             connection = Connection.connect(**self.parameters, autocommit=True, row_factory=dict_row)
         connection.cache = self._cache
@@ -140,7 +143,9 @@ def _parameters(url: str) -> dict[str, Any]:
         given = conninfo_to_dict(re.sub(r"^(postgres(?:ql)?)\+\w+:", r"\1:", url))
     except psycopg.ProgrammingError:
         # libpq's message would repeat the password.
-        raise DatabaseError("The database URL must be like postgresql://user:password@host/name") from None
+        raise DatabaseError(
+            Message("The database URL must be like postgresql://user:password@host/name")
+        ) from None
     return {**DEFAULTS, **given, "client_encoding": "UTF8"}
 
 
@@ -149,16 +154,21 @@ def explained() -> Iterator[None]:
     try:
         yield
     except (psycopg.DataError, UnicodeEncodeError) as error:
-        raise InputError(f"The database cannot take this value: {_one_line(error)}") from error
+        raise InputError(
+            Message("The database cannot take this value: {error}", error=_one_line(error))
+        ) from error
     except psycopg.errors.DiskFull as error:
         raise DatabaseError(
-            f"The database's disk is full, so nothing was stored: {_one_line(error)}"
+            Message("The database's disk is full, so nothing was stored: {error}", error=_one_line(error))
         ) from error
     except psycopg.OperationalError as error:
-        cause = f"The database failed: {_one_line(error)}. A load or a run is stored whole or not at all."
+        cause = Message(
+            "The database failed: {error}. A load or a run is stored whole or not at all.",
+            error=_one_line(error),
+        )
         raise DatabaseError(cause) from error
     except psycopg.Error as error:
-        raise DatabaseError(f"The database refused: {_one_line(error)}") from error
+        raise DatabaseError(Message("The database refused: {error}", error=_one_line(error))) from error
 
 
 def _one_line(error: Exception) -> str:

@@ -6,9 +6,26 @@ from typing import NamedTuple
 
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import NotFoundError
+from indirecta.domain.messages import Message, from_json
 from indirecta.domain.runs import MethodRecord, RunRecord
 from indirecta.store import references, runs, tabulations
 from indirecta.store.database import Connection, and_each
+from indirecta_estimation.notices import N_
+
+# The templates of the view stale_inputs, marked for the catalogues.
+STALE_REASONS = (
+    N_("The tabulation {name} of {census} has been revised"),
+    N_("The tabulation {name} of {census} has been withdrawn"),
+    N_("The tabulation {name} of {census} has new counts that the method may use"),
+    N_("The areas of {census} have been regrouped"),
+    N_("The reference table {name} has been revised"),
+    N_("The date of {census} has been corrected"),
+    N_("The census before {census} is now {previous}"),
+    N_("The excluded points have changed"),
+    N_("The outside estimates have changed"),
+    N_("{census} has been estimated again"),
+    N_("{census} has a new tabulation, {name}"),
+)
 
 
 class ChosenMethod(NamedTuple):
@@ -72,15 +89,19 @@ def stale(connection: Connection, ids: Sequence[int]) -> dict[tuple[int, str], l
         """WITH links AS (SELECT * FROM run_links WHERE run = ANY(%(ids)s::integer[]) AND on_run <> run),
                 own AS (SELECT * FROM stale_inputs
                         WHERE run = ANY(%(ids)s::integer[] || ARRAY(SELECT DISTINCT on_run FROM links)))
-           SELECT run, method, array_agg(DISTINCT reason) AS reasons
+           SELECT DISTINCT run, method, reason, template, arguments
            FROM (SELECT * FROM own WHERE run = ANY(%(ids)s::integer[])
                  UNION ALL
-                 SELECT l.run, l.method, reason
+                 SELECT l.run, l.method, reason, template, arguments
                  FROM links l JOIN own ON (own.run, own.method) = (l.on_run, l.on_method)) s
-           GROUP BY run, method""",
+           ORDER BY reason""",
         {"ids": list(ids)},
     )
-    return {(row["run"], row["method"]): row["reasons"] for row in rows}
+    reasons: dict[tuple[int, str], list[str]] = {}
+    for row in rows:
+        reason = Message(row["template"], **row["arguments"])
+        reasons.setdefault((row["run"], row["method"]), []).append(reason)
+    return reasons
 
 
 def listing(connection: Connection, census: str | None = None, run: int | None = None) -> list[RunRecord]:
@@ -103,13 +124,14 @@ def listing(connection: Connection, census: str | None = None, run: int | None =
 def get(connection: Connection, run: int) -> RunRecord:
     if records := listing(connection, run=run):
         return records[0]
-    raise NotFoundError(f"There is no run {run}. `indirecta runs` lists them.", field="run")
+    raise NotFoundError(Message("There is no run {run}. `indirecta runs` lists them.", run=run), field="run")
 
 
 def methods(connection: Connection, run: int) -> dict[str, MethodRecord]:
     """Every method of a completed run, the skipped ones included."""
     rows = connection.execute(
-        """SELECT m.run, r.census, m.method, m.version, m.settings, m.declaration, o.figures, o.skipped,
+        """SELECT m.run, r.census, m.method, m.version, m.settings, m.declaration, o.figures,
+                  coalesce(o.skipped_message, to_jsonb(o.skipped)) AS skipped,
                   ARRAY(SELECT tabulation FROM tabulations_read t
                         WHERE (t.run, t.method) = (m.run, m.method)) AS tabulations,
                   ARRAY(SELECT reference FROM references_read t
@@ -126,6 +148,7 @@ def methods(connection: Connection, run: int) -> dict[str, MethodRecord]:
     for row in rows:
         row["tabulations"] = [table for table in tables if table.id in row["tabulations"]]
         row["references"] = [table for table in coefficients if table.id in row["references"]]
+        row["skipped"] = from_json(row["skipped"])
         row["builds_on"] = [tuple(link) for link in row["builds_on"] or ()]
         row["stale"], row["tally"] = reasons.get((run, row["method"]), []), tallies.get(row["method"], [])
     return {row["method"]: MethodRecord(**row) for row in rows}

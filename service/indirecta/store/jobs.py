@@ -8,6 +8,7 @@ from psycopg.types.json import Jsonb
 
 from indirecta.domain.errors import NotFoundError
 from indirecta.domain.jobs import BulletinRecord, Fault, Job
+from indirecta.domain.messages import Message, from_json, to_json
 from indirecta.store.database import Connection, actor
 
 UNFINISHED = "status IN ('queued', 'running')"
@@ -35,6 +36,11 @@ def listing(connection: Connection, id: int | None = None, most: int = 100) -> l
     for row in rows:
         shares = row.pop("shares")
         row["share"] = 1.0 if row["status"] == "succeeded" else min(sum(shares) / len(shares), 0.99)
+        row["doing"] = from_json(row.pop("doing_message") or row["doing"])
+        reasons = row["passed_over"] | row.pop("passed_over_messages")
+        row["passed_over"] = {area: from_json(reason) for area, reason in reasons.items()}
+        if detail := row.pop("fault_message"):
+            row["fault"]["detail"] = from_json(detail)
         row["fault"] = row["fault"] and Fault(**row["fault"])
     return [Job(**row) for row in rows]
 
@@ -42,25 +48,28 @@ def listing(connection: Connection, id: int | None = None, most: int = 100) -> l
 def get(connection: Connection, id: int) -> Job:
     if jobs := listing(connection, id):
         return jobs[0]
-    raise NotFoundError(f"There is no job {id}.", field="job")
+    raise NotFoundError(Message("There is no job {id}.", id=id), field="job")
 
 
 def advance(connection: Connection, job: int, batch: int, doing: str, share: float) -> bool:
     """Record a batch's progress. Returns whether every batch is now done."""
+    message = Jsonb(to_json(doing))
     row = connection.execute(
-        f"""UPDATE jobs SET status = 'running', doing = %(doing)s,
+        f"""UPDATE jobs SET status = 'running', doing = %(doing)s, doing_message = %(message)s,
                             shares[%(slot)s] = greatest(shares[%(slot)s], %(share)s)
             WHERE id = %(job)s AND {UNFINISHED} RETURNING 1 = ALL (shares) AS done""",
-        {"job": job, "slot": batch + 1, "doing": doing, "share": float(share)},
+        {"job": job, "slot": batch + 1, "doing": doing, "message": message, "share": float(share)},
     ).fetchone()
     return bool(row and row["done"])
 
 
 def finish(connection: Connection, job: int, fault: Fault | None = None) -> None:
+    stored = [Jsonb(asdict(fault)), Jsonb(to_json(fault.detail))] if fault else [None, None]
     connection.execute(
-        f"""UPDATE jobs SET status = %s, fault = %s, doing = '', finished_at = clock_timestamp()
+        f"""UPDATE jobs SET status = %s, fault = %s, fault_message = %s, doing = '', doing_message = NULL,
+                            finished_at = clock_timestamp()
             WHERE id = %s AND {UNFINISHED}""",
-        ["failed" if fault else "succeeded", fault and Jsonb(asdict(fault)), job],
+        ["failed" if fault else "succeeded", *stored, job],
     )
 
 
@@ -82,8 +91,10 @@ def save_bulletin(connection: Connection, job: int, area: str, content: bytes) -
 
 
 def skip_area(connection: Connection, job: int, area: str, reason: str) -> None:
-    query = "UPDATE jobs SET passed_over = passed_over || %s WHERE id = %s"
-    connection.execute(query, [Jsonb({area: reason}), job])
+    query = """UPDATE jobs SET passed_over = passed_over || %s,
+                               passed_over_messages = passed_over_messages || %s
+               WHERE id = %s"""
+    connection.execute(query, [Jsonb({area: reason}), Jsonb({area: to_json(reason)}), job])
 
 
 def bulletins(
@@ -109,7 +120,7 @@ def bulletins(
 def bulletin(connection: Connection, id: int) -> tuple[BulletinRecord, bytes]:
     row = connection.execute("SELECT content FROM bulletins WHERE id = %s", [id], binary=True).fetchone()
     if not row:
-        raise NotFoundError(f"There is no bulletin {id}.", field="bulletin")
+        raise NotFoundError(Message("There is no bulletin {id}.", id=id), field="bulletin")
     return bulletins(connection, id=id)[0], row["content"]
 
 

@@ -9,6 +9,7 @@ from psycopg.types.json import Jsonb
 
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import NotFoundError
+from indirecta.domain.messages import Message, from_json, to_json
 from indirecta.domain.packing import Sources
 from indirecta.domain.runs import Json, NoticeCount, Plan, RunOptions
 from indirecta.store import censuses, references, tabulations
@@ -55,7 +56,7 @@ def plan(connection: Connection, run: int) -> Plan:
         [run],
     ).fetchone()
     if not row:
-        raise NotFoundError(f"There is no run {run}.", field="run")
+        raise NotFoundError(Message("There is no run {run}.", run=run), field="run")
     methods = connection.execute(
         "SELECT method, settings FROM run_methods WHERE run = %s ORDER BY position", [run]
     )
@@ -79,8 +80,9 @@ def claim_batch(connection: Connection, run: int, batch: int) -> bool:
 
 
 def save_batch(connection: Connection, run: int, batch: int, lacking: Mapping[str, str]) -> None:
-    query = "INSERT INTO run_batches (run, batch, lacking) VALUES (%s, %s, %s)"
-    connection.execute(query, [run, batch, Jsonb(lacking)])
+    query = "INSERT INTO run_batches (run, batch, lacking, lacking_messages) VALUES (%s, %s, %s, %s)"
+    messages = {method: to_json(reason) for method, reason in lacking.items()}
+    connection.execute(query, [run, batch, Jsonb(lacking), Jsonb(messages)])
 
 
 def save_areas(connection: Connection, run: int, areas: Iterable[Area]) -> None:
@@ -102,8 +104,9 @@ def claim_completion(connection: Connection, run: int) -> bool:
 
 
 def lacking(connection: Connection, run: int) -> dict[str, str]:
-    rows = connection.execute("SELECT lacking FROM run_batches WHERE run = %s", [run])
-    return {method: reason for row in rows for method, reason in row["lacking"].items()}
+    query = "SELECT coalesce(lacking_messages, lacking) AS lacking FROM run_batches WHERE run = %s"
+    rows = connection.execute(query, [run])
+    return {method: from_json(reason) for row in rows for method, reason in row["lacking"].items()}
 
 
 def figures(connection: Connection, run: int) -> dict[str, int]:
@@ -129,7 +132,9 @@ def tallies(connection: Connection, run: int) -> dict[str, list[NoticeCount]]:
     )
     by_method = defaultdict(list)
     for row in rows:
-        by_method[row["method"]].append(NoticeCount(**row["example"] | {"places": row["places"]}))
+        example = row["example"] | {"places": row["places"]}
+        example["message"] = from_json(example.pop("translatable", example["message"]))
+        by_method[row["method"]].append(NoticeCount(**example))
     return by_method
 
 
@@ -148,8 +153,9 @@ def save_reading(
 def complete(connection: Connection, run: int, outcomes: Mapping[str, tuple[int, str]]) -> None:
     """Make the run visible. `outcomes` gives each method's number of figures and why it has none."""
     connection.cursor().executemany(
-        "INSERT INTO run_outcomes (run, method, figures, skipped) VALUES (%s, %s, %s, %s)",
-        [(run, method, *outcome) for method, outcome in outcomes.items()],
+        "INSERT INTO run_outcomes (run, method, figures, skipped, skipped_message) VALUES "
+        "(%s, %s, %s, %s, %s)",
+        [(run, method, figures, why, Jsonb(to_json(why))) for method, (figures, why) in outcomes.items()],
     )
     connection.execute("INSERT INTO run_completions (run, recorded_by) VALUES (%s, %s)", [run, actor()])
 

@@ -10,6 +10,7 @@ from psycopg.rows import DictRow, dict_row, tuple_row
 
 import indirecta_migrations
 from indirecta.domain.errors import DatabaseError
+from indirecta.domain.messages import Message
 
 MIGRATIONS = Path(indirecta_migrations.__file__).parent
 OLDEST_SERVER = 150000
@@ -31,19 +32,29 @@ def revision(connection: Session) -> str | None:
     """That of the database; None if it is not set up. One that this release cannot use is an error."""
     if connection.info.server_version < OLDEST_SERVER:
         version = connection.info.parameter_status("server_version")
-        raise DatabaseError(f"The server is PostgreSQL {version}, and indirecta needs 15 or later.")
+        raise DatabaseError(
+            Message("The server is PostgreSQL {version}, and indirecta needs 15 or later.", version=version)
+        )
     if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
         raise DatabaseError(
-            f"The database's encoding is {encoding}, which cannot hold every name. "
-            "Make one with: CREATE DATABASE name ENCODING 'UTF8' TEMPLATE template0"
+            Message(
+                "The database's encoding is {encoding}, which cannot hold every name. Make one with: "
+                "CREATE DATABASE name ENCODING 'UTF8' TEMPLATE template0",
+                encoding=encoding,
+            )
         )
     if not connection.execute("SELECT 1 WHERE to_regclass('alembic_version') IS NOT NULL").fetchall():
         return None
     applied = [row["version_num"] for row in connection.execute("SELECT version_num FROM alembic_version")]
     if strange := sorted(set(applied) - set(revisions())):
         raise DatabaseError(
-            f"This database is at revision {strange[0]}, from a newer release of indirecta (or from another "
-            f"program); this release knows up to {revisions()[-1]}. Upgrade indirecta. Nothing was changed."
+            Message(
+                "This database is at revision {revision}, from a newer release of indirecta (or from "
+                "another program); this release knows up to {latest}. Upgrade indirecta. Nothing was "
+                "changed.",
+                revision=strange[0],
+                latest=revisions()[-1],
+            )
         )
     return max(applied, default=None)
 
@@ -91,7 +102,11 @@ def changing(parameters: dict[str, Any]) -> Iterator[tuple[Session, Callable[[st
         except sqlalchemy.exc.DBAPIError as error:
             if isinstance(error.orig, psycopg.errors.InsufficientPrivilege):
                 raise DatabaseError(
-                    f"The database must be set up or migrated, and its user {session.info.user} may not "
-                    f"({error.orig.diag.message_primary}). Run `indirecta migrate` as the database's owner."
+                    Message(
+                        "The database must be set up or migrated, and its user {user} may not ({error}). Run "
+                        "`indirecta migrate` as the database's owner.",
+                        user=session.info.user,
+                        error=error.orig.diag.message_primary,
+                    )
                 ) from None
             raise error.orig or error from None

@@ -8,7 +8,8 @@ from psycopg.rows import args_row
 from psycopg.types.json import Jsonb
 
 from indirecta.domain.blocks import Area, Block, Facet, Place, TabulationArrays
-from indirecta.domain.runs import TabulationRecord
+from indirecta.domain.messages import from_json, to_json
+from indirecta.domain.runs import Json, TabulationRecord
 from indirecta.domain.tabulation import SourceFile, Tabulation
 from indirecta.store import arrays
 from indirecta.store.database import Connection, actor
@@ -22,7 +23,7 @@ RECORDS = """
 
 def of_census(connection: Connection, *censuses: str) -> list[TabulationRecord]:
     """Every revision."""
-    return [TabulationRecord(**row) for row in connection.execute(RECORDS, [list(censuses), []])]
+    return list(map(_record, connection.execute(RECORDS, [list(censuses), []])))
 
 
 def current(connection: Connection, *censuses: str) -> list[TabulationRecord]:
@@ -30,7 +31,7 @@ def current(connection: Connection, *censuses: str) -> list[TabulationRecord]:
 
 
 def with_ids(connection: Connection, ids: Iterable[int]) -> list[TabulationRecord]:
-    return [TabulationRecord(**row) for row in connection.execute(RECORDS, [[], list(ids)])]
+    return list(map(_record, connection.execute(RECORDS, [[], list(ids)])))
 
 
 def save(
@@ -40,9 +41,9 @@ def save(
     _save_file(connection, tabulation.file)
     (row,) = connection.execute(
         """INSERT INTO tabulations (census, name, revision, file, sha256, digest, measures, reading,
-                                    warnings, recorded_by)
+                                    warnings, warning_messages, recorded_by)
            SELECT %(census)s, %(name)s, coalesce(max(revision), 0) + 1, %(file)s, %(sha256)s, %(digest)s,
-                  %(measures)s, %(reading)s, %(warnings)s, %(actor)s
+                  %(measures)s, %(reading)s, %(warnings)s, %(messages)s, %(actor)s
            FROM tabulations WHERE census = %(census)s AND name = %(name)s RETURNING id""",
         {
             "census": census,
@@ -53,6 +54,7 @@ def save(
             "measures": table.measures,
             "reading": Jsonb(tabulation.reading),
             "warnings": list(tabulation.warnings),
+            "messages": Jsonb(to_json(tuple(tabulation.warnings))),
             "actor": actor(),
         },
     )
@@ -107,6 +109,11 @@ def file_content(connection: Connection, sha256: str) -> bytes | None:
     """The file as it was loaded; None for person records."""
     (row,) = connection.execute("SELECT gzipped FROM source_files WHERE sha256 = %s", [sha256], binary=True)
     return None if row["gzipped"] is None else gzip.decompress(row["gzipped"])
+
+
+def _record(row: Json) -> TabulationRecord:
+    row["warnings"] = list(from_json(row.pop("warning_messages") or row["warnings"]))
+    return TabulationRecord(**row)
 
 
 def _save_file(connection: Connection, file: SourceFile) -> None:

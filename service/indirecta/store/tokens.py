@@ -78,7 +78,8 @@ def prepare_sign_in_link(connection: Connection, name: str, role: str) -> int | 
         add(connection, name, role)
     (row,) = connection.execute(
         """SELECT id, revoked_at IS NULL AND NOT EXISTS (
-                   SELECT FROM sessions WHERE token = t.id AND kind = 'cookie' AND expires_at > now()) AS unused
+                   SELECT FROM sessions WHERE token = t.id AND kind = 'cookie' AND expires_at > now()
+                  ) AS unused
            FROM tokens t WHERE name = %s ORDER BY id LIMIT 1""",
         [name],
     )

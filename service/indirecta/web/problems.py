@@ -12,7 +12,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from indirecta.domain.errors import DatabaseError, IndirectaError, NotFoundError
-from indirecta.domain.jobs import Fault, storable
+from indirecta.domain.jobs import Fault
+from indirecta.domain.messages import storable
 
 MEDIA_TYPE = "application/problem+json"
 log = logging.getLogger("indirecta")

@@ -7,6 +7,7 @@ import numpy as np
 
 from indirecta.counts.table_selection import decimal_year
 from indirecta.domain.blocks import Area
+from indirecta.domain.messages import Message
 from indirecta.domain.packing import PackedResult, Sources, pack
 from indirecta.domain.runs import Plan
 from indirecta.runs.synthesis import inputs
@@ -38,7 +39,7 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
         [one for one in stored.exclusions(connection, country) if one.id in fixed.exclusions]
     )
     if not points:
-        raise Lacking("needs dated estimates of child mortality or total fertility")
+        raise Lacking(Message("needs dated estimates of child mortality or total fertility"))
 
     census_of = inputs.censuses_of(connection, links)
     sources = Sources(

@@ -7,6 +7,7 @@ from dataclasses import replace
 from indirecta.counts.table_selection import decimal_year
 from indirecta.domain.blocks import Place
 from indirecta.domain.consensus import Inputs, OutsideSource
+from indirecta.domain.messages import Message
 from indirecta.domain.runs import Plan, RunOptions
 from indirecta.domain.tabulation import Census
 from indirecta.runs import planning, storing
@@ -14,6 +15,7 @@ from indirecta.runs.synthesis.gathering import Gathering
 from indirecta.store import censuses, history, results, runs, tabulations
 from indirecta.store import consensus as stored
 from indirecta.store.database import Connection
+from indirecta_estimation.notices import N_
 from indirecta_estimation.synthesis.consensus import ConsensusSettings
 from indirecta_estimation.synthesis.points import CHILDREN, EVIDENCE, OUTSIDE, Point
 
@@ -99,14 +101,20 @@ def changes(connection: Connection, old: int, new: int) -> Iterator[str]:
         return
     for one in stored.exclusions(connection):
         if (one.id in before.exclusions) != (now := one.id in after.exclusions):
-            yield f"{'Excluded' if now else 'No longer excluded'}: {one.pattern} ({one.reason})"
+            template = (
+                N_("Excluded: {points} ({reason})") if now else N_("No longer excluded: {points} ({reason})")
+            )
+            yield Message(template, points=str(one.pattern), reason=one.reason)
     for source in stored.sources(connection):
         if (source.id in before.outside_sources) != (now := source.id in after.outside_sources):
-            change = "added" if now else "dropped"
-            yield f"Outside estimates {change}: {source.name}, revision {source.revision}"
+            added = N_("Outside estimates added: {name}, revision {revision}")
+            dropped = N_("Outside estimates dropped: {name}, revision {revision}")
+            yield Message(added if now else dropped, name=source.name, revision=source.revision)
     if set(before.runs) != set(after.runs):
-        was, are = (", ".join(map(str, sorted(set(inputs.runs)))) or "none" for inputs in (before, after))
-        yield f"Runs that give the consensus its points: {was} → {are}"
+        was, are = (
+            ", ".join(map(str, sorted(set(inputs.runs)))) or Message("none") for inputs in (before, after)
+        )
+        yield Message("Runs that give the consensus its points: {old} → {new}", old=was, new=are)
 
 
 def _latest(connection: Connection, census: str) -> Links:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from indirecta.domain.consensus import OutsideEstimate
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.loading.plain import read_plain_table, refuse_first
 from indirecta.runs.synthesis.gathering import year_label
 
@@ -26,35 +27,55 @@ def read_outside(
 
     when = "time" if "time" in rows else "year"
     if rows.empty or not {"indicator", when, "value"} <= set(rows):
-        cause = "Outside estimates need rows with the columns indicator, value, and year or time."
+        cause = Message("Outside estimates need rows with the columns indicator, value, and year or time.")
         raise InputError(cause, file=path.name)
     for column, everyone in (("sex", "both"), ("group", "")):
         if column in rows:
             own = rows[column].fillna("").astype(str).str.lower()
             women = (own == "female") & (rows["indicator"] == "tfr")
-            refuse(~own.isin(["", everyone]) & ~women, column, "Only estimates for everyone can be added.")
+            refuse(
+                ~own.isin(["", everyone]) & ~women,
+                column,
+                Message("Only estimates for everyone can be added."),
+            )
     rows = rows.reindex(columns=["area", "indicator", when, "value", "low", "high"])
     rows["area"] = [_code(area) or country for area in rows["area"]]
     rows["indicator"] = rows["indicator"].astype(str).str.lower()
-    refuse(~rows["area"].isin(areas), "area", f"No census of {country} has an area with this code.")
-    refuse(~rows["indicator"].isin(list(MOST)), "indicator", "The indicator must be imr, u5mr or tfr.")
+    refuse(
+        ~rows["area"].isin(areas),
+        "area",
+        Message("No census of {country} has an area with this code.", country=country),
+    )
+    refuse(
+        ~rows["indicator"].isin(list(MOST)), "indicator", Message("The indicator must be imr, u5mr or tfr.")
+    )
     for column in (when, "value", "low", "high"):
         given = rows[column].notna() & (rows[column] != "")
         rows[column] = pd.to_numeric(rows[column], errors="coerce").astype(float)
-        refuse(rows[column].isna() & (given | (column in (when, "value"))), column, "This must be a number.")
-    refuse(~rows[when].between(*YEARS), when, "This must be a year, such as 1995 or 1995.5.")
+        refuse(
+            rows[column].isna() & (given | (column in (when, "value"))),
+            column,
+            Message("This must be a number."),
+        )
+    refuse(~rows[when].between(*YEARS), when, Message("This must be a year, such as 1995 or 1995.5."))
     if when == "year":
         rows[when] += 0.5 * (rows[when] % 1 == 0)  # a calendar year is dated at its middle
     possible = (rows["value"] > 0) & (rows["value"] <= rows["indicator"].map(MOST))
-    refuse(~possible, "value", "This must be above zero and per person: 0.088, not 88 per thousand.")
+    refuse(~possible, "value", Message("This must be above zero and per person: 0.088, not 88 per thousand."))
     refuse(
-        rows["low"].isna() != rows["high"].isna(), "low", "Give both ends of the 95% interval, or neither."
+        rows["low"].isna() != rows["high"].isna(),
+        "low",
+        Message("Give both ends of the 95% interval, or neither."),
     )
-    refuse((rows["low"] < 0) | (rows["low"] > rows["value"]), "low", "This must be from zero to the value.")
+    refuse(
+        (rows["low"] < 0) | (rows["low"] > rows["value"]),
+        "low",
+        Message("This must be from zero to the value."),
+    )
     wrong = (rows["high"] < rows["value"]) | (rows["high"] > 100 * rows["value"])
-    refuse(wrong, "high", "This must be above the value, in the same unit.")
+    refuse(wrong, "high", Message("This must be above the value, in the same unit."))
     repeated = rows.assign(label=rows[when].map(year_label)).duplicated(["area", "indicator", "label"])
-    refuse(repeated, when, "This area, indicator and time are given twice.")
+    refuse(repeated, when, Message("This area, indicator and time are given twice."))
     return sorted(map(OutsideEstimate._make, rows.replace({np.nan: None}).itertuples(index=False)))
 
 

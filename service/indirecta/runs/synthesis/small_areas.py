@@ -8,6 +8,7 @@ import numpy as np
 from indirecta.counts.geography import Geography, Rows, ancestors
 from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import Place
+from indirecta.domain.messages import Message
 from indirecta.domain.packing import PackedResult, Sources, pack
 from indirecta.domain.runs import Plan, RunOptions
 from indirecta.runs import reading
@@ -25,11 +26,11 @@ from indirecta_estimation.synthesis.small_area import METHOD, TARGETS, SmallArea
 def compute(connection: Connection, plan: Plan, settings: SmallAreaSettings) -> Iterator[PackedResult]:
     census = reading.counts(connection, plan, plan.census)
     if not any(area.parent for area in census.geography.areas.values()):
-        raise Lacking("needs areas that have a parent area")
+        raise Lacking(Message("needs areas that have a parent area"))
     every_setting = with_dependencies(plan.settings, plan.settings)
     found = dict(estimates(census, every_setting, references.read(connection, plan.references), plan.options))
     if not found:
-        raise Lacking("needs figures from trussell, by age of women, or from brass-pf")
+        raise Lacking(Message("needs figures from trussell, by age of women, or from brass-pf"))
     for method, packed in found.items():
         read = [sources for name, sources in runs.sources(connection, plan.run) if name == method]
         sources = Sources(

@@ -13,6 +13,7 @@ from pathlib import Path
 import platformdirs
 
 from indirecta.domain.errors import DatabaseError
+from indirecta.domain.messages import Message
 from indirecta.store.embedded.address import Address
 
 __all__ = ["Address", "default_home", "revive", "running"]
@@ -63,14 +64,21 @@ def _explained(home: Path) -> Iterator[None]:
     """Turn what the system refuses into an error that the user can mend."""
     if os.name != "posix":
         raise DatabaseError(
-            "The private database needs Linux or macOS. Set INDIRECTA_DATABASE_URL to a PostgreSQL server."
+            Message(
+                "The private database needs Linux or macOS. "
+                "Set INDIRECTA_DATABASE_URL to a PostgreSQL server."
+            )
         )
     try:
         yield
     except OSError as error:
         raise DatabaseError(
-            f"The database in {home} cannot be used: {error}. "
-            "Mend that, or set INDIRECTA_HOME to another folder or INDIRECTA_DATABASE_URL to a server."
+            Message(
+                "The database in {home} cannot be used: {error}. Mend that, or set INDIRECTA_HOME to "
+                "another folder or INDIRECTA_DATABASE_URL to a server.",
+                home=home,
+                error=error,
+            )
         ) from error
 
 

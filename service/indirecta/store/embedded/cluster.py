@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 from indirecta.domain.errors import DatabaseError
+from indirecta.domain.messages import Message, joined
 from indirecta.store.embedded import locks, processes, programs
 from indirecta.store.embedded.address import SUPERUSER
 
@@ -51,15 +52,24 @@ class Cluster:
         self.folder.mkdir(mode=0o700, exist_ok=True)
         if (owner := self.folder.stat().st_uid) != os.geteuid():
             raise DatabaseError(
-                f"The database in {self.home} belongs to another user (uid {owner}). "
-                "Work as that user, or set INDIRECTA_HOME to a folder of your own."
+                Message(
+                    "The database in {home} belongs to another user (uid {owner}). Work as that user, or set "
+                    "INDIRECTA_HOME to a folder of your own.",
+                    home=self.home,
+                    owner=owner,
+                )
             )
         if self.account and not processes.HAS_PROC:
             self.folder.chmod(0o711)
             if closed := programs.closed_to_others(self.folder):
                 raise DatabaseError(
-                    f"For root, PostgreSQL runs as '{self.account.pw_name}', who may not enter {closed}. "
-                    "Set INDIRECTA_HOME to a folder outside it, or work as an ordinary user."
+                    Message(
+                        "For root, PostgreSQL runs as '{account}', who may not enter {closed}. "
+                        "Set INDIRECTA_HOME "
+                        "to a folder outside it, or work as an ordinary user.",
+                        account=self.account.pw_name,
+                        closed=closed,
+                    )
                 )
 
     def is_busy(self) -> bool:
@@ -101,15 +111,15 @@ class Cluster:
         finally:
             os.close(lock)
 
-    def failure(self, what: str) -> DatabaseError:
+    def failure(self, cause: str) -> DatabaseError:
         """An error that ends with what PostgreSQL said, which on a full disk may be nothing."""
-        message = f"The database in {self.home} {what}."
+        parts = [cause]
         if (free := shutil.disk_usage(self.folder).free) < LITTLE_SPACE:
-            message += f" Its disk is full or nearly so: {free // 2**20} MB are free."
-        said = self.log.read_text(encoding="utf-8", errors="replace") if self.log.exists() else ""
-        if tail := [line for line in said.splitlines() if line][-8:]:
-            message += "\n  ".join([f" The end of {self.log}:", *tail])
-        return DatabaseError(message)
+            parts.append(Message("Its disk is full or nearly so: {free} MB are free.", free=free // 2**20))
+        log = self.log.read_text(encoding="utf-8", errors="replace") if self.log.exists() else ""
+        if tail := [f"\n  {line}" for line in log.splitlines() if line][-8:]:
+            parts.append(Message("The end of {log}:{lines}", log=self.log, lines="".join(tail)))
+        return DatabaseError(joined(parts, "{one} {other}"))
 
     def _create(self) -> None:
         """Build under another name and rename, so that the cluster is whole or absent."""
@@ -130,7 +140,7 @@ class Cluster:
             *(f"--set={name}={value}" for name, value in SETTINGS.items()),
         ]
         if self.launch("initdb", draft, options).wait() != 0:
-            error = self.failure("could not be created")
+            error = self.failure(Message("The database in {home} could not be created.", home=self.home))
             shutil.rmtree(draft, ignore_errors=True)
             raise error
         draft.rename(self.data)
@@ -141,8 +151,14 @@ class Cluster:
         theirs = (self.data / "PG_VERSION").read_text(encoding="utf-8", errors="replace").strip()
         if theirs != (ours := programs.VERSION):
             raise DatabaseError(
-                f"The database in {self.home} was made by PostgreSQL {theirs}, and this release has {ours}. "
-                "Run `indirecta backup` with the release that made it, and restore that in a new home."
+                Message(
+                    "The database in {home} was made by PostgreSQL {theirs}, and this "
+                    "release has {ours}. Run "
+                    "`indirecta backup` with the release that made it, and restore that in a new home.",
+                    home=self.home,
+                    theirs=theirs,
+                    ours=ours,
+                )
             )
 
     def _hand_over(self, data: Path) -> None:

@@ -14,6 +14,7 @@ from functools import cached_property
 from pathlib import Path
 
 from indirecta.domain.errors import DatabaseError
+from indirecta.domain.messages import Message
 from indirecta.store.embedded import locks, processes
 from indirecta.store.embedded.address import Address
 from indirecta.store.embedded.cluster import Cluster
@@ -58,13 +59,17 @@ class Server:
         with locks.holding(self._gate):
             if not locks.is_held(self._users):
                 raise DatabaseError(
-                    f"The database in {self.cluster.home} is not in use, so it stays stopped."
+                    Message(
+                        "The database in {home} is not in use, so it stays stopped.", home=self.cluster.home
+                    )
                 )
             known = self._sockets.recorded()
             address = self._adopt(may_restart=True) or self._start()
             if Path(address.host) != known:
                 raise DatabaseError(
-                    f"The database's socket has moved from {known}. Start this command again."
+                    Message(
+                        "The database's socket has moved from {known}. Start this command again.", known=known
+                    )
                 )
 
     @cached_property
@@ -79,7 +84,7 @@ class Server:
 
     def _adopt(self, *, may_restart: bool) -> Address | None:
         """The address of a server that works, or None once nothing is left of one that does not."""
-        for _ in self._while_busy("does not answer"):
+        for _ in self._while_busy(Message("The database in {home} does not answer.", home=self.cluster.home)):
             if (postmaster := self._postmaster()) and postmaster.status == "ready":
                 folder = self._sockets.existing()
                 if folder and (address := Address(str(folder))).socket.exists():
@@ -90,8 +95,13 @@ class Server:
                     processes.send(postmaster.pid, signal.SIGINT)
                 else:
                     raise DatabaseError(
-                        f"The database in {self.cluster.home} is in use, but its socket in "
-                        f"{self._sockets.recorded()} is gone. Stop the other commands that use it."
+                        Message(
+                            "The database in {home} is in use, but its socket in {folder} is gone. "
+                            "Stop the other "
+                            "commands that use it.",
+                            home=self.cluster.home,
+                            folder=self._sockets.recorded(),
+                        )
                     )
         return None
 
@@ -111,10 +121,12 @@ class Server:
         threading.Thread(target=postmaster.wait, daemon=True).start()  # or it would end as a zombie
         if started := self._adopt(may_restart=False):
             return started
-        raise self.cluster.failure("could not be started")
+        raise self.cluster.failure(
+            Message("The database in {home} could not be started.", home=self.cluster.home)
+        )
 
     def _stop(self) -> None:
-        for _ in self._while_busy("does not stop"):
+        for _ in self._while_busy(Message("The database in {home} does not stop.", home=self.cluster.home)):
             if (postmaster := self._postmaster()) and postmaster.status != "stopping":
                 processes.send(postmaster.pid, signal.SIGINT)  # roll back, write a checkpoint and exit
 

@@ -60,6 +60,7 @@ class TabulationRow(Recorded, BaseRow):
     measures: Mapped[list[str]]
     reading: Mapped[dict[str, Any]]
     warnings: Mapped[list[str]]
+    warning_messages: Mapped[list[Any] | None]
 
 
 class WithdrawalRow(Recorded, BaseRow):

@@ -81,6 +81,7 @@ class RunBatchRow(OfRun, BaseRow):
 
     batch: Mapped[int] = mapped_column(primary_key=True)
     lacking: Mapped[dict[str, Any]]  # why each method that could not run could not
+    lacking_messages: Mapped[dict[str, Any] | None]
 
 
 class LayoutRow(BaseRow):
@@ -162,6 +163,7 @@ class RunOutcomeRow(OfMethod, BaseRow):
 
     figures: Mapped[int] = mapped_column(BigInteger)
     skipped: Mapped[str]
+    skipped_message: Mapped[dict[str, Any] | None]
 
 
 class RunCompletionRow(OfRun, Recorded, BaseRow):

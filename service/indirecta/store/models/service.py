@@ -65,6 +65,9 @@ class JobRow(Recorded, BaseRow):
     doing: Mapped[str]
     passed_over: Mapped[dict[str, Any]]  # why some areas got no bulletin
     fault: Mapped[dict[str, Any] | None]
+    doing_message: Mapped[dict[str, Any] | None]
+    passed_over_messages: Mapped[dict[str, Any]] = mapped_column(server_default="{}")
+    fault_message: Mapped[dict[str, Any] | None]
     finished_at: Mapped[datetime.datetime | None]
 
 
