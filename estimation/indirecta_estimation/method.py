@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from indirecta_estimation.ages import Age
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import PLAIN, Display, PrintScale
 from indirecta_estimation.references import Library
 from indirecta_estimation.result import Result
 
@@ -48,6 +49,7 @@ class Indicator:
     name: str
     label: str
     unit: Unit
+    scale: PrintScale = PLAIN  # the same in every method that writes this name
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ class Method:
     settings: type[Settings] = Settings
     variants: tuple[str, ...] = ()  # the one to show first comes first
     uses: Mapping[str, Uses] = field(default_factory=dict)
+    display: Display = field(default_factory=Display)
 
     def indicator(self, name: str) -> Indicator:
         return {indicator.name: indicator for indicator in self.indicators}[name]

@@ -6,9 +6,7 @@ import pytest
 
 import indirecta
 from indirecta.api.connecting import transaction
-from indirecta.bulletins.accounts import ACCOUNTS
 from indirecta.bulletins.snapshot import Snapshot
-from indirecta.presentation.charts.methods import CHARTS
 from indirecta.runs.settings import every_method
 from indirecta_estimation.ages import age_groups
 from indirecta_reports.description import ChartBlock
@@ -54,10 +52,6 @@ def test_every_method_has_its_section_with_a_chart(country):
     assert [t for t, blocks in sections.items() if not any(isinstance(b, ChartBlock) for b in blocks)] == []
 
 
-def test_accounts_and_charts_name_real_methods():
-    assert set(ACCOUNTS) | set(CHARTS) <= set(every_method())
-
-
 def test_no_chart_has_labels_that_overlap(country):
     for figure in country.figures():
         assert_legible(drawn(figure.chart, "en"))
@@ -94,8 +88,8 @@ def test_the_sexes_stand_side_by_side_only_if_one_method_gave_both(country):
 
 def test_every_stored_warning_is_printed(country):
     with transaction() as connection:
-        edition = Snapshot(connection, "sim-2000", None)
-        views = edition.views(edition.chosen, ["SIM"])
+        snapshot = Snapshot(connection, "sim-2000", None)
+        views = snapshot.views(snapshot.chosen, ["SIM"])
     warnings = {r.text for one in views for r in one.outcome.remarks if r.level != "note"}
     text = prose(country.blocks()).casefold()
     assert len(warnings) > 5

@@ -6,6 +6,7 @@ from indirecta_estimation.adult_mortality import orphanhood, parents
 from indirecta_estimation.adult_mortality.orphanhood import Answers
 from indirecta_estimation.adult_mortality.parents import GESTATION, PARENT, ParentSettings
 from indirecta_estimation.ages import Ages, Floats, age_groups
+from indirecta_estimation.display import Display, OverTimeChart
 from indirecta_estimation.method import Data, Method
 from indirecta_estimation.multipliers import look_up
 from indirecta_estimation.notices import N_, OUTSIDE_TABLE, Notice
@@ -104,4 +105,14 @@ METHOD = Method(
     inputs=orphanhood.INPUTS,
     indicators=parents.INDICATORS,
     settings=ParentSettings,
+    display=Display(
+        explanation=N_(
+            "Adults' survival is a weighted mean of the shares not orphaned in two adjoining age groups."
+        ),
+        results=None,
+        diagnostics=(parents.TREND,),
+        charts=(OverTimeChart("adult_mortality"),),
+        age_heading=orphanhood.AGE_OF_RESPONDENTS,
+        setting_labels=parents.SETTING_LABELS,
+    ),
 )

@@ -7,6 +7,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality import orphanhood
 from indirecta_estimation.adult_mortality.orphanhood import Answers, MothersAge
 from indirecta_estimation.ages import Ages, Floats, age_groups, midpoints
+from indirecta_estimation.display import ByAgeChart, Display, Quotation, Quoted
 from indirecta_estimation.method import Data, Method, Settings
 from indirecta_estimation.notices import N_, OUTSIDE_TABLE, Notice, SettingError
 from indirecta_estimation.numerics import interpolate
@@ -17,6 +18,14 @@ RESPONDENTS = age_groups(5, 55)
 
 BASE_CHOSEN = Notice(
     "base-age", N_("Survival is counted from age {value:g}, whose multipliers lie nearest 1.")
+)
+MOTHERS_SURVIVAL = Quotation(
+    N_("According to those aged 25-29, {share:.1%} of women survive from age {base:g} to age {end:g}."),
+    {
+        "share": Quoted("survival_ratio", "25-29"),
+        "base": Quoted("base_age"),
+        "end": Quoted("end_age", "25-29", sheet="survival"),
+    },
 )
 
 
@@ -112,4 +121,15 @@ METHOD = Method(
     inputs=orphanhood.INPUTS,
     indicators=(orphanhood.SURVIVAL_RATIO, orphanhood.PARENTS_AGE, orphanhood.BASE_AGE),
     settings=OrphanhoodSettings,
+    display=Display(
+        explanation=N_(
+            "A multiplier turns the share of people whose mother is alive into women's survival from a base "
+            "age."
+        ),
+        results=None,
+        diagnostics=(MOTHERS_SURVIVAL,),
+        charts=(ByAgeChart("survival_ratio"),),
+        age_heading=orphanhood.AGE_OF_RESPONDENTS,
+        setting_labels={"base_age": N_("Base age")},
+    ),
 )

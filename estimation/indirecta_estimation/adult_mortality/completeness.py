@@ -7,6 +7,7 @@ from pydantic import Field
 
 from indirecta_estimation.ages import Floats, Mask
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import PER_CENT, ColumnsChart, FittedLineChart
 from indirecta_estimation.method import Indicator, Input, Unit
 from indirecta_estimation.notices import N_, NO_OPEN_GROUP, Notice, Unsuitable
 from indirecta_estimation.result import Column, Result
@@ -17,7 +18,7 @@ FEW_DEATHS = 50
 POPULATION_AND_DEATHS = Input(("population", "deaths"), sex="same", unknown_age="spread")
 FirstAge = Annotated[int, Field(ge=5, le=100, multiple_of=5, description="Start of the first group used.")]
 
-COMPLETENESS = Indicator("completeness", N_("Completeness of death registration"), Unit.RATIO)
+COMPLETENESS = Indicator("completeness", N_("Completeness of death registration"), Unit.RATIO, PER_CENT)
 
 FITTED = Column("fitted", N_("Fitted line"), "ŷ", digits=5)
 USED = Column("used", N_("Used in the estimate"), digits=0)
@@ -44,6 +45,14 @@ TOO_LOW = Notice(
 BEYOND_TABLE = Notice(
     "ages-beyond-table",
     N_("The open group starts at {open_age}, so the last group used can start no later than {most}."),
+)
+
+WITH_COVERAGE = N_(
+    "The completeness of the deaths is {completeness}, and the coverage ratio {coverage_ratio}."
+)
+BALANCE_CHART = FittedLineChart(N_("Points of the growth balance, with the fitted line"), "points")
+GENERATIONS_CHART = ColumnsChart(
+    N_("Completeness of deaths by age"), "generations", ("completeness",), N_("Completeness"), level=1
 )
 
 

@@ -9,6 +9,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality import completeness, intercensal, lines
 from indirecta_estimation.adult_mortality.intercensal import IntercensalSettings, Interval
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.display import Display
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Unit
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.numerics import totals_above
@@ -114,4 +115,14 @@ METHOD = Method(
     inputs=intercensal.INPUTS,
     indicators=(completeness.COMPLETENESS, COVERAGE_RATIO),
     settings=GGBSettings,
+    display=Display(
+        explanation=N_(
+            "Two censuses give the growth at each age, so the balance of entries and deaths needs no stable "
+            "population. The line's slope measures the deaths, and its intercept the change in coverage."
+        ),
+        results=completeness.WITH_COVERAGE,
+        charts=(completeness.BALANCE_CHART,),
+        setting_labels=intercensal.SETTING_LABELS,
+        choice_labels=intercensal.CHOICE_LABELS,
+    ),
 )

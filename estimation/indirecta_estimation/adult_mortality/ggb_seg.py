@@ -3,6 +3,7 @@
 from indirecta_estimation.adult_mortality import completeness, intercensal
 from indirecta_estimation.adult_mortality.ggb import COVERAGE_RATIO, check_coverage
 from indirecta_estimation.adult_mortality.seg import extinct_generations
+from indirecta_estimation.display import Display
 from indirecta_estimation.method import EVERY_SEX, Data, Method, Settings, Uses
 from indirecta_estimation.notices import N_, Notice, Unsuitable
 from indirecta_estimation.result import Result
@@ -36,4 +37,12 @@ METHOD = Method(
     inputs=intercensal.INPUTS,
     indicators=(completeness.COMPLETENESS, COVERAGE_RATIO),
     uses={"ggb": Uses("ggb"), "seg": Uses("seg", settings_only=True)},
+    display=Display(
+        explanation=N_(
+            "The growth balance first makes the two censuses equally complete; extinct generations then "
+            "follow."
+        ),
+        results=completeness.WITH_COVERAGE,
+        charts=(completeness.GENERATIONS_CHART,),
+    ),
 )

@@ -13,6 +13,7 @@ from indirecta_estimation.adult_mortality.completeness import FirstAge
 from indirecta_estimation.adult_mortality.lines import FITS
 from indirecta_estimation.adult_mortality.stable_points import Balance
 from indirecta_estimation.ages import Ages, Floats, age_groups, open_at
+from indirecta_estimation.display import PER_CENT, PER_THOUSAND, Display, VariantRange
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit
 from indirecta_estimation.notices import N_
 from indirecta_estimation.numerics import Line, paired
@@ -23,10 +24,10 @@ USUAL_LAST_AGE = 75
 
 POINT_X = Indicator("point_x", N_("Abscissa of the point"), Unit.NUMBER)
 POINT_Y = Indicator("point_y", N_("Ordinate of the point"), Unit.NUMBER)
-GROWTH_RATE = Indicator("growth_rate", N_("Growth rate"), Unit.CHANGE)
+GROWTH_RATE = Indicator("growth_rate", N_("Growth rate"), Unit.CHANGE, PER_CENT._replace(decimals=2))
 BETA = Indicator("beta", N_("Factor to correct the registered deaths"), Unit.NUMBER)
-DEATH_RATE = Indicator("death_rate", N_("Crude death rate"), Unit.RATE)
-REGISTERED = Indicator("registered_death_rate", N_("Registered death rate"), Unit.RATE)
+DEATH_RATE = Indicator("death_rate", N_("Crude death rate"), Unit.RATE, PER_THOUSAND)
+REGISTERED = Indicator("registered_death_rate", N_("Registered death rate"), Unit.RATE, PER_THOUSAND)
 
 
 class Form(NamedTuple):
@@ -189,4 +190,24 @@ METHOD = Method(
     ),
     settings=BalanceSettings,
     variants=tuple(FORMS),
+    display=Display(
+        explanation=N_(
+            "In a stable population, the rate at which people reach an age is the growth rate plus the death "
+            "rate above that age. The slope of that line tells how far the deaths are under-recorded."
+        ),
+        results=N_(
+            "The completeness of the deaths is {completeness}, and the yearly growth rate {growth_rate}."
+        ),
+        diagnostics=(
+            VariantRange("completeness", N_("The {count} forms of the equation give from {low} to {high}.")),
+        ),
+        charts=(completeness.BALANCE_CHART,),
+        setting_labels={"numerics": N_("Values at exact ages")},
+        choice_labels={
+            "wald": N_("Wald's group means"),
+            "groups": N_("from nearby groups"),
+            "multipliers": N_("by multipliers"),
+            "geometric": N_("by the geometric mean"),
+        },
+    ),
 )

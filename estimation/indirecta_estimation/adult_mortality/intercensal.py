@@ -45,6 +45,13 @@ LONG_INTERVAL = Notice(
 )
 TOO_CLOSE = Notice("censuses-too-close", N_("The censuses are less than a year apart."))
 
+SETTING_LABELS = {"deaths_of": N_("Period of the deaths")}
+CHOICE_LABELS = {
+    "interval": N_("between the censuses"),
+    "census-year": N_("the year of the census"),
+    "both-censuses": N_("the mean of both censuses"),
+}
+
 
 class IntercensalSettings(Settings):
     first_age: FirstAge = 15

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from indirecta_estimation.ages import FERTILE_AGES, Age, Ages, Floats, Mask, midpoints
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import IN_YEARS
 from indirecta_estimation.method import Data, Indicator, Input, Unit
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.numerics import weighted_mean
@@ -28,8 +29,8 @@ MothersAge = Annotated[
 ]
 
 SURVIVAL_RATIO = Indicator("survival_ratio", N_("Survival from the base age"), Unit.PROBABILITY)
-BASE_AGE = Indicator("base_age", N_("Base age of the survival ratios"), Unit.YEARS)
-PARENTS_AGE = Indicator("mean_age", N_("Parents' mean age at the births"), Unit.YEARS)
+BASE_AGE = Indicator("base_age", N_("Base age of the survival ratios"), Unit.YEARS, IN_YEARS)
+PARENTS_AGE = Indicator("mean_age", N_("Parents' mean age at the births"), Unit.YEARS, IN_YEARS)
 
 AGE_OF_RESPONDENTS = N_("Age of respondents")
 ANSWERED = Column("answered", N_("Persons who answered"), digits=0)

@@ -8,6 +8,7 @@ from pydantic import Field
 from indirecta_estimation.adult_mortality import orphanhood
 from indirecta_estimation.adult_mortality.orphanhood import Answers, MothersAge
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.display import PER_THOUSAND, Trend
 from indirecta_estimation.life_tables.standards import StandardSettings, Tables, family_of
 from indirecta_estimation.method import Data, Indicator, Unit
 from indirecta_estimation.notices import N_, Notice
@@ -23,7 +24,9 @@ ASSUMES = N_(
     "A parent's survival is unrelated to the number and the survival of the children, people answer about "
     "their natural parents, and mortality has changed steadily with the age pattern of the standard."
 )
-ADULT_MORTALITY = Indicator("adult_mortality", N_("Probability of dying from 15 to 60"), Unit.PROBABILITY)
+ADULT_MORTALITY = Indicator(
+    "adult_mortality", N_("Probability of dying from 15 to 60"), Unit.PROBABILITY, PER_THOUSAND
+)
 INDICATORS = (ADULT_MORTALITY, orphanhood.SURVIVAL_RATIO, orphanhood.PARENTS_AGE, orphanhood.BASE_AGE)
 DYING = Column("adult_mortality", ADULT_MORTALITY.label, "45q15")
 
@@ -44,6 +47,19 @@ TOO_LOW = Notice(
 NO_TABLE_FITS = Notice(
     "no-table-fits", N_("No life table from the standard {standard} has the survival found at {age}.")
 )
+
+TREND = Trend(
+    "adult_mortality",
+    N_("The probability of dying from 15 to 60"),
+    youngest=15,
+    verdicts={
+        "below": N_(
+            "The fall may be overstated, as young orphans are often taken for their foster parents' children."
+        )
+    },
+    verdict_sex="female",
+)
+SETTING_LABELS = {"fathers_mean_age": N_("Mean age of fathers")}
 
 
 class ParentSettings(StandardSettings):

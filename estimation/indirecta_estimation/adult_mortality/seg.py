@@ -7,6 +7,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality import completeness, intercensal
 from indirecta_estimation.adult_mortality.intercensal import IntercensalSettings, Interval
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.display import Display
 from indirecta_estimation.method import EVERY_SEX, Data, Method
 from indirecta_estimation.notices import N_, Notice, Unsuitable
 from indirecta_estimation.numerics import interpolate, outside
@@ -150,4 +151,13 @@ METHOD = Method(
     inputs=intercensal.INPUTS,
     indicators=(completeness.COMPLETENESS,),
     settings=SEGSettings,
+    display=Display(
+        explanation=N_(
+            "The deaths above each age, adjusted for growth, must add up to the people who reach that age."
+        ),
+        results=N_("The completeness of the deaths is {completeness}."),
+        charts=(completeness.GENERATIONS_CHART,),
+        setting_labels=intercensal.SETTING_LABELS | {"open_ex": N_("Life expectancy at the open age")},
+        choice_labels=intercensal.CHOICE_LABELS,
+    ),
 )

@@ -6,6 +6,7 @@ from indirecta_estimation.adult_mortality import orphanhood, parents
 from indirecta_estimation.adult_mortality.orphanhood import Answers
 from indirecta_estimation.adult_mortality.parents import GESTATION, PARENT, ParentSettings
 from indirecta_estimation.ages import Age, Floats
+from indirecta_estimation.display import Display, OverTimeChart
 from indirecta_estimation.method import Data, Method
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Column, Result
@@ -70,4 +71,15 @@ METHOD = Method(
     inputs=orphanhood.INPUTS,
     indicators=parents.INDICATORS,
     settings=ParentSettings,
+    display=Display(
+        explanation=N_(
+            "Regressions turn the share of people whose parent is alive into the survival of adults. A model "
+            "life table expresses each group's answer as the probability of dying from 15 to 60."
+        ),
+        results=None,
+        diagnostics=(parents.TREND,),
+        charts=(OverTimeChart("adult_mortality"),),
+        age_heading=orphanhood.AGE_OF_RESPONDENTS,
+        setting_labels=parents.SETTING_LABELS,
+    ),
 )

@@ -10,6 +10,7 @@ from pydantic import Field
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.age_quality.population import SINGLE_YEARS, WITH_UNKNOWN_SPREAD
 from indirecta_estimation.ages import Age, Floats, age_groups
+from indirecta_estimation.display import WHOLE, ByAgeChart, Display
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
 from indirecta_estimation.numerics import bisect, least_squares
@@ -18,7 +19,7 @@ from indirecta_estimation.result import Column, Result
 PIVOTS = {"form-1": (1, 5, 10), "form-2": (1, 5, 10, 15)}
 SEARCHED = np.linspace(0.5, 1.5, 201)
 
-DENSITY = Indicator("density", N_("Persons per year of age at the exact age"), Unit.PERSONS)
+DENSITY = Indicator("density", N_("Persons per year of age at the exact age"), Unit.PERSONS, WHOLE)
 PARAMETERS = (
     Indicator("a", N_("Parameter a of the curve"), Unit.NUMBER),
     Indicator("b", N_("Parameter b of the curve"), Unit.NUMBER),
@@ -161,4 +162,12 @@ METHOD = Method(
     indicators=(SINGLE_YEARS, DENSITY, *PARAMETERS),
     settings=BilogisticSettings,
     variants=tuple(PIVOTS),
+    display=Display(
+        explanation=N_(
+            "A curve through the cumulated counts of the youngest groups splits them into single years."
+        ),
+        results=N_("The curve has the parameters a = {a}, b = {b} and m = {m}."),
+        charts=(ByAgeChart("population"),),
+        setting_labels={"omega": N_("Limit of life")},
+    ),
 )

@@ -6,6 +6,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.age_quality.population import SINGLE_YEARS, WITH_UNKNOWN_SPREAD, closed_groups
 from indirecta_estimation.age_quality.splitting import SPAN, single_years
 from indirecta_estimation.ages import age_groups
+from indirecta_estimation.display import ColumnsChart, Display
 from indirecta_estimation.method import EVERY_SEX, Data, Method, Settings
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
 from indirecta_estimation.result import Column, Result
@@ -60,4 +61,12 @@ METHOD = Method(
     inputs={"population": WITH_UNKNOWN_SPREAD},
     indicators=(SINGLE_YEARS,),
     settings=GraduationSettings,
+    display=Display(
+        explanation=N_(
+            "Fixed multipliers split the five-year groups into single years, and keep the counts by group."
+        ),
+        charts=(
+            ColumnsChart(SINGLE_YEARS.label, "single-years", ("population", "graduated"), N_("Population")),
+        ),
+    ),
 )

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.age_quality.population import AS_STATED, SINGLE_YEARS, closed_groups
 from indirecta_estimation.ages import Floats, age_groups
+from indirecta_estimation.display import ONE_DECIMAL, Classification, ColumnsChart, Display, PrintScale
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit
 from indirecta_estimation.notices import N_, Notice, Unsuitable
 from indirecta_estimation.result import Column, Result
@@ -17,9 +18,9 @@ WHIPPLE_AGES, BACHI_AGES = (23, 63), (23, 78)
 FEW_PEOPLE = 5000
 
 INDICATORS = (
-    Indicator("whipple", N_("Whipple's index"), Unit.INDEX),
-    Indicator("myers", N_("Myers's index"), Unit.INDEX),
-    Indicator("bachi", N_("Bachi's index"), Unit.INDEX),
+    Indicator("whipple", N_("Whipple's index"), Unit.INDEX, PrintScale(decimals=2)),
+    Indicator("myers", N_("Myers's index"), Unit.INDEX, ONE_DECIMAL),
+    Indicator("bachi", N_("Bachi's index"), Unit.INDEX, ONE_DECIMAL),
 )
 BLENDED = Column("myers", N_("Per cent in Myers's blended population"), digits=2)
 BALANCED = Column("bachi", N_("Per cent in Bachi's ranges"), digits=2)
@@ -34,6 +35,14 @@ MYERS_SHORTENED = Notice(
     N_("Myers's index uses the ages {first}-{last}, not {asked}: it takes whole decades of single years."),
 )
 FEW = Notice("few-people", N_("With only {value:,.0f} people, chance alone moves the indices."))
+
+WHIPPLE_CLASSES = {
+    1.05: N_("By Whipple's index, the United Nations class the ages as highly accurate."),
+    1.1: N_("By Whipple's index, the United Nations class the ages as fairly accurate."),
+    1.25: N_("By Whipple's index, the United Nations class the ages as approximate."),
+    1.75: N_("By Whipple's index, the United Nations class the ages as rough."),
+    np.inf: N_("By Whipple's index, the United Nations class the ages as very rough."),
+}
 
 
 class HeapingSettings(Settings):
@@ -138,4 +147,18 @@ METHOD = Method(
     inputs={"population": AS_STATED},
     indicators=INDICATORS,
     settings=HeapingSettings,
+    display=Display(
+        explanation=N_(
+            "People who do not know their age tend to give one that ends in 0 or 5. With no such preference, "
+            "Whipple's index is 1, and Myers's and Bachi's are 0."
+        ),
+        results=N_("Whipple's index is {whipple}, Myers's {myers} and Bachi's {bachi}."),
+        diagnostics=(Classification("whipple", WHIPPLE_CLASSES, unless=FEW.kind),),
+        charts=(
+            ColumnsChart(
+                N_("Preference for each final digit of age"), "digits", ("myers", "bachi"), N_("Per cent"), 10
+            ),
+        ),
+        setting_labels={"myers_ages": N_("Ages")},
+    ),
 )

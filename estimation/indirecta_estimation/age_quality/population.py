@@ -4,13 +4,14 @@ from itertools import takewhile
 
 from indirecta_estimation.ages import Ages, age_groups
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import WHOLE
 from indirecta_estimation.method import Indicator, Input, Unit
 from indirecta_estimation.notices import N_
 
 AS_STATED = Input(("population",), sex="same")
 WITH_UNKNOWN_SPREAD = Input(("population",), sex="same", unknown_age="spread")
 
-SINGLE_YEARS = Indicator("population", N_("Population by single year of age"), Unit.PERSONS)
+SINGLE_YEARS = Indicator("population", N_("Population by single year of age"), Unit.PERSONS, WHOLE)
 
 
 def closed_groups(first: int, *tables: Counts, width: int = 5) -> Ages:

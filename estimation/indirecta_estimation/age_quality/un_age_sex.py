@@ -5,6 +5,7 @@ import numpy as np
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.age_quality.population import AS_STATED, closed_groups
 from indirecta_estimation.ages import Floats, age_groups
+from indirecta_estimation.display import ONE_DECIMAL, Classification, ColumnsChart, Display
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Input, Method, Settings, Unit
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
 from indirecta_estimation.numerics import mean_of_known
@@ -12,10 +13,11 @@ from indirecta_estimation.result import Column, Result
 
 OLD_AGE = 70  # from here on, a small area may have an empty group
 STEEP_AGE = 85  # beyond it, true numbers fall fast enough to raise the scores
+FEWEST_GROUPS = 12  # for the classes of the index to apply
 
-ACCURACY = Indicator("accuracy_index", N_("Age-sex accuracy index"), Unit.INDEX)
-SEX_SCORE = Indicator("sex_ratio_score", N_("Sex ratio score"), Unit.INDEX)
-AGE_SCORE = Indicator("age_ratio_score", N_("Age ratio score"), Unit.INDEX)
+ACCURACY = Indicator("accuracy_index", N_("Age-sex accuracy index"), Unit.INDEX, ONE_DECIMAL)
+SEX_SCORE = Indicator("sex_ratio_score", N_("Sex ratio score"), Unit.INDEX, ONE_DECIMAL)
+AGE_SCORE = Indicator("age_ratio_score", N_("Age ratio score"), Unit.INDEX, ONE_DECIMAL)
 
 AGE_RATIO = Column("age_ratio", N_("Age ratio"), digits=1)
 MALES, FEMALES = Column("males", N_("Males"), digits=0), Column("females", N_("Females"), digits=0)
@@ -35,6 +37,12 @@ OLD_GROUPS = Notice(
     ),
 )
 ONE_SEX = Notice("sexes-not-apart", N_("The accuracy index needs the population of each sex."))
+
+ACCURACY_CLASSES = {
+    20.0: N_("The age-sex index is below 20, which the United Nations class as accurate."),
+    40.0: N_("The age-sex index is from 20 to 40, which the United Nations class as inaccurate."),
+    np.inf: N_("The age-sex index is above 40, which the United Nations class as highly inaccurate."),
+}
 
 
 def age_ratios(people: Floats) -> Floats:
@@ -103,4 +111,20 @@ METHOD = Method(
         "females": Input(("population",), sex="female", optional=True),
     },
     indicators=(ACCURACY, SEX_SCORE, AGE_SCORE),
+    display=Display(
+        explanation=N_(
+            "Each five-year group is compared with its two neighbours, and its sex ratio with that of the "
+            "group before. The higher the scores, the less regular the data."
+        ),
+        diagnostics=(Classification("accuracy_index", ACCURACY_CLASSES, OLD_GROUPS.kind, FEWEST_GROUPS),),
+        charts=(
+            ColumnsChart(
+                N_("Regularity of the five-year age groups"),
+                "ratios",
+                ("age_ratio", "male_age_ratio", "female_age_ratio", "sex_ratio"),
+                N_("Per hundred"),
+                level=100,
+            ),
+        ),
+    ),
 )

@@ -9,6 +9,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, age_groups
 from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality.children import Children
+from indirecta_estimation.display import Display
 from indirecta_estimation.fertility.brass_pf import mean_age_of_schedule
 from indirecta_estimation.method import EVERY_SEX, Data, Method, Settings
 from indirecta_estimation.multipliers import look_up
@@ -108,4 +109,13 @@ METHOD = Method(
     inputs=shared.inputs(65) | {"births": replace(common.RECENT_BIRTHS, optional=True)},
     indicators=(shared.QX,),
     settings=BrassChildSettings,
+    display=Display(
+        explanation=N_(
+            "The share dead among the children of women aged 20-24, 25-29 and 30-34 is near the probability "
+            "of dying by ages 2, 3 and 5. A multiplier allows for how early childbearing begins."
+        ),
+        results=None,
+        diagnostics=(shared.PROBABILITIES,),
+        setting_labels={"ten_year_groups": N_("Ten-year groups")},
+    ),
 )

@@ -8,6 +8,7 @@ import numpy as np
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Age, Ages, Floats, age_groups
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import PER_THOUSAND, AtExactAges, Side, Trend
 from indirecta_estimation.fertility.polynomial import mean_age_from_ratio
 from indirecta_estimation.method import Indicator, Input, Unit
 from indirecta_estimation.notices import N_, Notice, SettingError
@@ -27,7 +28,7 @@ STEADY_TREND = N_(
     "child's risk does not depend on the mother's age or survival, and dead children are fully reported."
 )
 
-QX = Indicator("qx", N_("Probability of dying by age x"), Unit.PROBABILITY)
+QX = Indicator("qx", N_("Probability of dying by age x"), Unit.PROBABILITY, PER_THOUSAND)
 
 SURVIVING = Column("children_surviving", N_("Children surviving"), digits=0)
 SHARE_DEAD = Column("share_dead", N_("Share dead"), "D", digits=4)
@@ -66,6 +67,15 @@ UNDATED = Notice(
         "has changed they refer to earlier years, the more so the older the mothers."
     ),
 )
+
+TREND_VERDICTS: dict[Side, str] = {
+    "below": N_("That suggests a decline."),
+    "above": N_("That suggests a rise, or that older women omit children who died."),
+    "": N_("The difference is too small to show a trend."),
+}
+IMR_TREND = Trend("imr", N_("The infant mortality rate"), youngest=25, verdicts=TREND_VERDICTS)
+U5MR_TREND = Trend("u5mr", N_("The under-five mortality rate"), youngest=25, verdicts=TREND_VERDICTS)
+PROBABILITIES = AtExactAges("qx", "multipliers", (2, 3, 5), N_("The probability of dying is {amounts}."))
 
 
 def inputs(last_age: int, first_age: int = 15) -> dict[str, Input]:

@@ -7,6 +7,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, regroup
 from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality.children import Children
+from indirecta_estimation.display import Display, OverTimeChart
 from indirecta_estimation.method import EVERY_SEX, Data, Method, Settings
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.numerics import mean_of_known
@@ -121,4 +122,13 @@ METHOD = Method(
     inputs=shared.inputs(50),
     indicators=(common.IMR, common.MEAN_AGE),
     settings=FeeneySettings,
+    display=Display(
+        explanation=N_(
+            "Formulas turn each age group's share dead into an infant mortality rate and the date that it "
+            "had."
+        ),
+        results=None,
+        diagnostics=(shared.IMR_TREND,),
+        charts=(OverTimeChart("imr"),),
+    ),
 )

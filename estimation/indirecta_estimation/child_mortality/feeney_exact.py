@@ -9,6 +9,7 @@ from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import consistent_trends as trends
 from indirecta_estimation.child_mortality.children import Children
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import CrossingChart, Display
 from indirecta_estimation.life_tables.separation import under_five
 from indirecta_estimation.life_tables.standards import Family, StandardName, family_of
 from indirecta_estimation.method import EVERY_SEX, Data, Method, Settings
@@ -130,4 +131,25 @@ METHOD = Method(
     inputs=shared.inputs(75),
     indicators=(common.IMR, common.U5MR),
     settings=FeeneyExactSettings,
+    display=Display(
+        explanation=N_(
+            "Many linear trends of infant mortality give the same share dead, but they all cross near one "
+            "point. That point is found for each age group, without Feeney's approximate formulas."
+        ),
+        results=None,
+        diagnostics=(shared.U5MR_TREND,),
+        charts=(
+            CrossingChart(
+                N_("Trends in infant mortality that fit the same share dead"),
+                N_(
+                    "Three trends give the share dead of each age group of mothers. The estimate is where "
+                    "they cross."
+                ),
+                "imr",
+                "trends",
+                lines=((GENTLE_END.name, GENTLE.name), (STEEP_END.name, STEEP.name)),
+            ),
+        ),
+        setting_labels={"separation": N_("Separation factor")},
+    ),
 )

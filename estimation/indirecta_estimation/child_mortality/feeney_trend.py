@@ -8,6 +8,7 @@ import numpy as np
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, Mask
 from indirecta_estimation.child_mortality.feeney import CITATION
+from indirecta_estimation.display import PER_THOUSAND, DatedColumnsChart, Display
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit, Upstream, Uses
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.numerics import least_squares, mean_of_known
@@ -18,8 +19,10 @@ MIDDLE = np.array([25 <= group.start < 45 for group in GROUPS])  # the youngest 
 SHORTEST_SPAN = 2  # years between two rates, under which their difference is mostly error
 AGREEMENT = 0.8, 1.25
 
-LEVEL = Indicator("imr_level", N_("Level of infant mortality"), Unit.PROBABILITY)
-DECLINE = Indicator("imr_decline", N_("Yearly decline in infant mortality"), Unit.CHANGE)
+LEVEL = Indicator("imr_level", N_("Level of infant mortality"), Unit.PROBABILITY, PER_THOUSAND)
+DECLINE = Indicator(
+    "imr_decline", N_("Yearly decline in infant mortality"), Unit.CHANGE, PER_THOUSAND._replace(decimals=2)
+)
 
 EARLIER_TIME = Column("earlier_time", N_("Date, earlier census"), digits=1)
 EARLIER_RATE = Column("earlier_imr", N_("Rate, earlier census"), digits=4)
@@ -124,4 +127,22 @@ METHOD = Method(
     inputs={},
     indicators=(LEVEL, DECLINE),
     uses={"earlier": Uses("feeney", census="previous"), "later": Uses("feeney")},
+    display=Display(
+        explanation=N_(
+            "Each age group's rate is compared with its own at the census before, so shared errors cancel."
+        ),
+        results=N_("The mean level is {imr_level}, and the yearly decline is {imr_decline}."),
+        charts=(
+            DatedColumnsChart(
+                N_("Infant mortality according to two censuses"),
+                "imr_level",
+                common.IMR.label,
+                "decline",
+                {
+                    N_("Later census"): (LATER_TIME.name, LATER_RATE.name),
+                    N_("Earlier census"): (EARLIER_TIME.name, EARLIER_RATE.name),
+                },
+            ),
+        ),
+    ),
 )

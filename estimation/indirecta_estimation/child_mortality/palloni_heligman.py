@@ -8,6 +8,7 @@ from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import regressions
 from indirecta_estimation.child_mortality.children import Children
 from indirecta_estimation.child_mortality.regressions import Estimate, on_ratios
+from indirecta_estimation.display import Display, OverTimeChart
 from indirecta_estimation.method import EVERY_SEX, Data, Input, Method, Settings
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.numerics import weighted_mean
@@ -76,4 +77,20 @@ METHOD = Method(
     indicators=regressions.INDICATORS,
     settings=PalloniHeligmanSettings,
     variants=PATTERNS,
+    display=Display(
+        explanation=N_(
+            "It follows Trussell's method, with the United Nations' model life tables for developing "
+            "countries."
+        ),
+        results=None,
+        diagnostics=(shared.U5MR_TREND, regressions.BY_FAMILY),
+        charts=(OverTimeChart("u5mr"),),
+        choice_labels={
+            "general": N_("General pattern"),
+            "latin-american": N_("Latin American pattern"),
+            "chilean": N_("Chilean pattern"),
+            "south-asian": N_("South Asian pattern"),
+            "far-eastern": N_("Far Eastern pattern"),
+        },
+    ),
 )

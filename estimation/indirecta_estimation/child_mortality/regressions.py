@@ -14,6 +14,7 @@ from indirecta_estimation.ages import Ages, Floats
 from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality.children import Children
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import VariantRange
 from indirecta_estimation.life_tables.standards import family_of
 from indirecta_estimation.method import Data
 from indirecta_estimation.notices import N_, Notice
@@ -36,6 +37,21 @@ EXTRAPOLATED = Notice(
 BREAKS_DOWN = Notice(
     "regression-breaks-down",
     N_("These parities give {age} a multiplier below zero or a date after the census."),
+)
+
+FAMILY_LABELS = {
+    "west": N_("West family"),
+    "north": N_("North family"),
+    "south": N_("South family"),
+    "east": N_("East family"),
+}
+BY_FAMILY = VariantRange(
+    "imr",
+    N_(
+        "According to the model life table chosen, the group 25-29 gives an infant mortality of {low} to "
+        "{high}."
+    ),
+    age="25-29",
 )
 
 

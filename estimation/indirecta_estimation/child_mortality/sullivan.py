@@ -5,6 +5,7 @@ from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import regressions
 from indirecta_estimation.child_mortality.children import Children
 from indirecta_estimation.child_mortality.regressions import SECOND_RATIO, Estimate
+from indirecta_estimation.display import Display
 from indirecta_estimation.method import EVERY_SEX, Data, Method, Settings
 from indirecta_estimation.notices import N_
 from indirecta_estimation.result import Result
@@ -42,4 +43,12 @@ METHOD = Method(
     inputs=shared.inputs(35, first_age=20),
     indicators=regressions.INDICATORS,
     variants=regressions.COALE_DEMENY,
+    display=Display(
+        explanation=N_(
+            "Brass's multipliers are replaced by regressions fitted to observed schedules of fertility."
+        ),
+        results=None,
+        diagnostics=(shared.PROBABILITIES,),
+        choice_labels=regressions.FAMILY_LABELS,
+    ),
 )

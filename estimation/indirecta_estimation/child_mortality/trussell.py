@@ -10,6 +10,7 @@ from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import regressions
 from indirecta_estimation.child_mortality.children import Children
 from indirecta_estimation.child_mortality.regressions import Estimate, on_ratios
+from indirecta_estimation.display import Display, OverTimeChart, Quotation, Quoted
 from indirecta_estimation.method import EVERY_SEX, Data, Input, Method, Settings
 from indirecta_estimation.notices import N_, Notice, Unsuitable
 from indirecta_estimation.result import Result
@@ -25,6 +26,19 @@ NOT_BY_DURATION = Notice(
 BY_DURATION = Notice(
     "by-duration",
     N_("The groups are years since first marriage, not ages. Births before marriage would bias the figures."),
+)
+
+YOUNG_MOTHERS_EXCESS = Quotation(
+    N_(
+        "Mothers aged 15-19 give an infant mortality of {young}, against {older} at 25-29. Their children "
+        "run higher risks, so this need not be a recent rise."
+    ),
+    {
+        "young": Quoted("imr", "15-19", printed="with unit"),
+        "older": Quoted("imr", "25-29", printed="on scale"),
+    },
+    notice=shared.YOUNG_MOTHERS.kind,
+    descending=True,
 )
 
 
@@ -85,4 +99,16 @@ METHOD = Method(
     indicators=regressions.INDICATORS,
     settings=TrussellSettings,
     variants=regressions.COALE_DEMENY,
+    display=Display(
+        explanation=N_(
+            "The share dead among the children of each group of women is turned into the probability of "
+            "dying by an exact age, and dated. Model life tables then give infant and under-five mortality."
+        ),
+        results=None,
+        diagnostics=(shared.U5MR_TREND, YOUNG_MOTHERS_EXCESS, regressions.BY_FAMILY),
+        charts=(OverTimeChart("u5mr"),),
+        setting_labels={"by": N_("Classification")},
+        choice_labels=regressions.FAMILY_LABELS
+        | {"age": N_("by age"), "duration": N_("by duration of marriage")},
+    ),
 )

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, midpoints
+from indirecta_estimation.display import Display
 from indirecta_estimation.fertility import shared
 from indirecta_estimation.method import Data, Method, Settings
 from indirecta_estimation.multipliers import look_up
@@ -99,4 +100,16 @@ METHOD = Method(
     inputs={"parities": common.PARITIES, "births": common.RECENT_BIRTHS},
     indicators=(shared.PF_RATIO, shared.CORRECTION, common.ASFR, common.TFR, common.MEAN_AGE),
     settings=PFSettings,
+    display=Display(
+        explanation=N_(
+            "Last year's births give the age pattern of fertility, and the children ever born to young women "
+            "give its level. The rates are cumulated into the parity that they imply (F), and are multiplied "
+            "by the ratio of reported parity (P) to it at ages 20-24."
+        ),
+        results=shared.CORRECTED_TOTAL,
+        diagnostics=(shared.REPORTED_TOTAL, shared.PF_BY_AGE),
+        charts=shared.PF_CHARTS,
+        setting_labels={"timing": N_("Age of the mother")},
+        choice_labels={"at-survey": N_("at the census"), "at-birth": N_("at the birth")},
+    ),
 )

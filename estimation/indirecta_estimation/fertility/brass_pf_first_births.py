@@ -5,6 +5,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age
+from indirecta_estimation.display import IN_YEARS, Display
 from indirecta_estimation.fertility import shared
 from indirecta_estimation.fertility.brass_pf import RATE_RATIO, mean_age_of_schedule
 from indirecta_estimation.method import Data, Indicator, Input, Method, Settings, Unit
@@ -12,7 +13,7 @@ from indirecta_estimation.multipliers import look_up
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Column, Result
 
-MEAN_AGE = Indicator("mean_age", N_("Mean age at first birth"), Unit.YEARS)
+MEAN_AGE = Indicator("mean_age", N_("Mean age at first birth"), Unit.YEARS, IN_YEARS)
 
 MOTHERS = Column("mothers", N_("Mothers"), digits=0)
 FIRST_BIRTHS = Column("first_births", N_("First births"), digits=0)
@@ -106,4 +107,12 @@ METHOD = Method(
     },
     indicators=(shared.PF_RATIO, shared.CORRECTION, common.ASFR, common.TFR, MEAN_AGE),
     settings=FirstBirthSettings,
+    display=Display(
+        explanation=N_(
+            "The share of women who are mothers is compared with last year's first births, cumulated. A "
+            "woman who omits some of her children is still known to be a mother."
+        ),
+        results=shared.CORRECTED_TOTAL,
+        charts=shared.PF_CHARTS,
+    ),
 )

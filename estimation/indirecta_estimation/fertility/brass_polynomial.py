@@ -5,6 +5,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES
+from indirecta_estimation.display import Display
 from indirecta_estimation.fertility import polynomial, shared
 from indirecta_estimation.method import Data, Method
 from indirecta_estimation.notices import N_, Notice
@@ -92,4 +93,11 @@ METHOD = Method(
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},
     indicators=(common.MEAN_AGE, common.TFR, common.ASFR),
     settings=PolynomialSettings,
+    display=Display(
+        explanation=N_(
+            "A cubic curve of fertility by age is placed so as to give the ratios of successive parities."
+        ),
+        results=N_("The mean age of childbearing is {mean_age}, and total fertility is {tfr}."),
+        charts=(shared.PARITIES_CHART,),
+    ),
 )

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age, Floats
+from indirecta_estimation.display import ByAgeChart, Display
 from indirecta_estimation.fertility import shared, single_years
 from indirecta_estimation.method import Data, Input, Method
 from indirecta_estimation.notices import N_, Notice, Unsuitable
@@ -87,4 +88,13 @@ METHOD = Method(
     | {key: Input(("women", name), span=Age(10, 50), optional=True) for key, name in MEASURES.items()},
     indicators=(common.TFR,),
     settings=BrassTFRSettings,
+    display=Display(
+        explanation=N_(
+            "Each age group's parity is divided by the share of total fertility that is reached by that age."
+        ),
+        results=shared.TOTAL_FOUND,
+        charts=(ByAgeChart("tfr"),),
+        setting_labels={"births": N_("Source of the births")},
+        choice_labels={"census": N_("the census"), "register": N_("the civil register")},
+    ),
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
+from indirecta_estimation.display import IN_YEARS, Display
 from indirecta_estimation.fertility import shared
 from indirecta_estimation.method import Data, Indicator, Method, Settings, Unit
 from indirecta_estimation.notices import N_, Notice
@@ -14,7 +15,7 @@ from indirecta_estimation.references import Library
 from indirecta_estimation.result import Column, Result
 
 PARAMETERS = (
-    Indicator("a0", N_("Age at which marriage starts"), Unit.YEARS),
+    Indicator("a0", N_("Age at which marriage starts"), Unit.YEARS, IN_YEARS),
     Indicator("k", N_("Tempo of marriage"), Unit.INDEX),
     Indicator("m", N_("Degree of birth control"), Unit.NUMBER),
 )
@@ -142,4 +143,11 @@ METHOD = Method(
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},
     indicators=(*PARAMETERS, common.ASFR, common.TFR),
+    display=Display(
+        explanation=N_(
+            "A model of entry into unions and of birth control within them is fitted to the mean parities."
+        ),
+        results=shared.TOTAL_FOUND,
+        charts=(shared.PARITIES_CHART,),
+    ),
 )

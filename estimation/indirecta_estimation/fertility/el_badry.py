@@ -4,14 +4,15 @@ import numpy as np
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age
+from indirecta_estimation.display import PER_CENT, PER_WOMAN, Display, FittedLineChart
 from indirecta_estimation.fertility import parity_classes, shared
 from indirecta_estimation.method import Data, Indicator, Input, Method, Settings, Unit
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice, Unsuitable
 from indirecta_estimation.numerics import least_squares
 from indirecta_estimation.result import Column, Result
 
-PARITY = Indicator("parity", N_("Corrected mean parity"), Unit.CHILDREN)
-UNKNOWN_SHARE = Indicator("unknown_share", N_("Share of women of truly unknown parity"), Unit.SHARE)
+PARITY = Indicator("parity", N_("Corrected mean parity"), Unit.CHILDREN, PER_WOMAN)
+UNKNOWN_SHARE = Indicator("unknown_share", N_("Share of women of truly unknown parity"), Unit.SHARE, PER_CENT)
 
 CHILDLESS = Column("childless", N_("Share reported childless"), "Z")
 UNKNOWN = Column("unknown", N_("Share of unknown parity"), "U")
@@ -105,4 +106,16 @@ METHOD = Method(
     sexes=("female",),
     inputs={"distribution": Input(("women",), span=Age(15, 50), across="parity")},
     indicators=(PARITY, UNKNOWN_SHARE),
+    display=Display(
+        explanation=N_(
+            "Enumerators often leave the question blank for a childless woman. A line of the share unknown "
+            "against the share childless tells these women from those who gave no answer."
+        ),
+        results=N_("The women whose parity is truly unknown are {unknown_share}."),
+        charts=(
+            FittedLineChart(
+                N_("Women of unknown parity against childless women"), "line", "childless", "unknown"
+            ),
+        ),
+    ),
 )

@@ -9,6 +9,7 @@ from pydantic import Field
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age, Floats, Mask
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import PER_CENT, Display, OverTimeChart, Trend
 from indirecta_estimation.fertility import shared, single_years
 from indirecta_estimation.fertility.single_years import MIDDLES, YOUNGEST, sum_by_group
 from indirecta_estimation.life_tables.standards import Level, family_of
@@ -18,7 +19,7 @@ from indirecta_estimation.result import Column, Result
 
 CORRECTION = Indicator("correction", N_("True births for each one registered"), Unit.RATIO)
 TREND = Indicator("correction_trend", N_("Rise in the correction for each year back"), Unit.CHANGE)
-COMPLETENESS = Indicator("completeness", N_("Completeness of birth registration"), Unit.RATIO)
+COMPLETENESS = Indicator("completeness", N_("Completeness of birth registration"), Unit.RATIO, PER_CENT)
 
 REGISTERED_PARITY = Column("registered_parity", N_("Parity from registered births"))
 REGISTERED_TOTAL = Column("registered_tfr", N_("Total fertility as registered"), digits=2)
@@ -233,4 +234,12 @@ METHOD = Method(
     },
     indicators=(CORRECTION, TREND, COMPLETENESS, common.TFR),
     settings=MacuraSettings,
+    display=Display(
+        explanation=N_(
+            "The births registered to each cohort of women are compared with the children that it reports."
+        ),
+        results=None,
+        diagnostics=(shared.TFR_TREND, Trend("completeness", N_("The completeness of registration"))),
+        charts=(OverTimeChart("completeness"),),
+    ),
 )

@@ -4,6 +4,7 @@ import numpy as np
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
+from indirecta_estimation.display import Display
 from indirecta_estimation.fertility import shared
 from indirecta_estimation.method import Data, Method, Settings
 from indirecta_estimation.notices import N_, Notice
@@ -80,4 +81,14 @@ METHOD = Method(
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": common.RECENT_BIRTHS},
     indicators=(shared.PF_RATIO, shared.CORRECTION, common.ASFR, common.TFR),
+    display=Display(
+        explanation=N_(
+            "This form of the P/F method cumulates the rates with coefficients from the Coale-Trussell "
+            "model, takes its correction from ages 20-34, and moves the rates to the mother's age at the "
+            "birth."
+        ),
+        results=shared.CORRECTED_TOTAL,
+        diagnostics=(shared.PF_BY_AGE,),
+        charts=shared.PF_CHARTS,
+    ),
 )

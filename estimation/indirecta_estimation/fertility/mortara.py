@@ -4,6 +4,7 @@ import numpy as np
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES
+from indirecta_estimation.display import Display
 from indirecta_estimation.fertility import shared, single_years
 from indirecta_estimation.fertility.single_years import GIRLS
 from indirecta_estimation.method import Data, Method, Settings
@@ -55,4 +56,10 @@ METHOD = Method(
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},
     indicators=(common.ASFR, common.TFR),
+    display=Display(
+        explanation=N_(
+            "Mean parities by age are read as the history of one cohort, whose yearly rises are its rates."
+        ),
+        results=shared.TOTAL_FOUND,
+    ),
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
+from indirecta_estimation.display import Display, VariantRange
 from indirecta_estimation.fertility import shared, single_years
 from indirecta_estimation.fertility.single_years import GIRLS, MIDDLES, parity_at
 from indirecta_estimation.method import Data, Method, Settings
@@ -139,4 +140,16 @@ METHOD = Method(
     inputs={"later": common.PARITIES, "earlier": replace(common.PARITIES, census="previous")},
     indicators=(common.ASFR, common.TFR),
     variants=("coale", "cohort-sums", "arretx"),
+    display=Display(
+        explanation=N_(
+            "The children that each cohort of women adds between two censuses give the rates of that period."
+        ),
+        results=shared.TOTAL_FOUND,
+        diagnostics=(VariantRange("tfr", N_("Its {count} procedures give from {low} to {high}.")),),
+        choice_labels={
+            "coale": N_("Coale's procedure"),
+            "cohort-sums": N_("Sums by cohort"),
+            "arretx": N_("Arretx's procedure"),
+        },
+    ),
 )

@@ -5,6 +5,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
+from indirecta_estimation.display import Display, SharedLineChart
 from indirecta_estimation.fertility import shared
 from indirecta_estimation.method import Data, Indicator, Method, Unit
 from indirecta_estimation.notices import N_, Notice
@@ -137,4 +138,21 @@ METHOD = Method(
     inputs={"parities": common.PARITIES, "births": common.RECENT_BIRTHS},
     indicators=(ALPHA, BETA, common.ASFR, common.TFR),
     settings=GompertzSettings,
+    display=Display(
+        explanation=N_(
+            "After a double logarithm, parities and cumulated rates lie on a line against a standard "
+            "schedule. The line gives the age pattern, and the parities of younger women the level."
+        ),
+        results=N_("The line has alpha = {alpha} and beta = {beta}, and total fertility is {tfr}."),
+        charts=(
+            SharedLineChart(
+                N_("Points of the relational Gompertz model"),
+                {"parity_points": N_("Parities"), "current_points": N_("Recent births")},
+                x="g",
+                y="observed",
+            ),
+            shared.RATES_CHART._replace(sheet="schedule"),
+        ),
+        worksheets=("schedule",),
+    ),
 )

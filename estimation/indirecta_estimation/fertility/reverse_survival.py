@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age, Ages, Floats, age_groups, midpoints, open_at
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import Display, OverTimeChart, Trend
 from indirecta_estimation.fertility import polynomial, shared, single_years
 from indirecta_estimation.life_tables.standards import Family, Level, StandardName, Tables, family_of
 from indirecta_estimation.method import Data, Input, Method, Settings, Uses
@@ -200,4 +201,13 @@ METHOD = Method(
     indicators=(common.BIRTH_RATE, common.TFR),
     settings=ReverseSurvivalSettings,
     uses={"children": Uses("trussell", "both", when=lambda s: s.level is None and s.u5mr is None)},
+    display=Display(
+        explanation=N_(
+            "The children counted at each age, with those who have died, are the births of a past year."
+        ),
+        results=None,
+        diagnostics=(shared.TFR_TREND, Trend("birth_rate", N_("The birth rate"))),
+        charts=(OverTimeChart("tfr"), OverTimeChart("birth_rate")),
+        setting_labels={"u5mr": N_("Under-five mortality")},
+    ),
 )

@@ -9,6 +9,14 @@ from pydantic import Field, model_validator
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, Mask
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import (
+    AgeGradient,
+    ByAgeChart,
+    ColumnsChart,
+    ColumnTotal,
+    CorrectedChart,
+    Trend,
+)
 from indirecta_estimation.method import Data, Indicator, Settings, Unit
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
 from indirecta_estimation.references import Library
@@ -62,6 +70,38 @@ LIFETIME_FERTILITY = Notice(
 )
 NO_TOTAL = Notice("no-positive-total", N_("The parities give no positive total fertility."))
 POOR_FIT = Notice("poor-fit", N_("The fitted parities miss those reported by {value:.0%} on average."))
+
+CORRECTED_TOTAL = N_("The correction factor is {correction}, which gives a total fertility of {tfr}.")
+TOTAL_FOUND = N_("Total fertility is {tfr}.")
+TFR_TREND = Trend("tfr", N_("The total fertility rate"))
+# The method's own warnings decide what is clear, so that the text and they cannot differ.
+PF_BY_AGE = AgeGradient(
+    "pf_ratio",
+    young="20-24",
+    old=("35-39", "40-44"),
+    by_notice={
+        RATIOS_RISE.kind: N_(
+            "P/F rises with age, from {young:.2f} at 20-24 to {old:.2f} at 35-44. That suggests falling "
+            "fertility, in which case the corrected figure is too high."
+        ),
+        RATIOS_FALL.kind: N_(
+            "P/F falls with age, from {young:.2f} at 20-24 to {old:.2f} at 35-44. That suggests that older "
+            "women omit children, or that fertility has risen."
+        ),
+    },
+    text=N_("P/F is {young:.2f} at 20-24 and {old:.2f} at 35-44."),
+    verdicts={
+        "above": N_("That slight rise may be the start of a fall in fertility."),
+        "below": N_("That slight fall may mean that older women omit some children."),
+        "": N_("The difference is not enough to show that fertility has changed."),
+    },
+)
+REPORTED_TOTAL = ColumnTotal("tfr", "ratios", "rate", N_("Last year's births, as reported, give {amount}."))
+RATES_CHART = CorrectedChart(N_("Reported and corrected fertility rates"), "asfr", "ratios", "rate")
+PF_CHARTS = ByAgeChart("pf_ratio", level=1), RATES_CHART
+PARITIES_CHART = ColumnsChart(
+    N_("Reported and fitted mean parities"), "fit", ("parity", "fitted_parity"), N_("Mean parity")
+)
 
 GroupStart = Annotated[int, Field(ge=15, le=45, multiple_of=5)]
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.display import IN_YEARS, PER_THOUSAND
 from indirecta_estimation.method import Indicator, Unit
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.numerics import totals_above
@@ -12,11 +13,13 @@ from indirecta_estimation.result import Column, Result
 from indirecta_estimation.vocabulary import AGE
 
 LX = Indicator("lx", N_("Survivors out of one birth"), Unit.PROBABILITY)
-QX = Indicator("qx", N_("Probability of dying before the next age of the table"), Unit.PROBABILITY)
+QX = Indicator(
+    "qx", N_("Probability of dying before the next age of the table"), Unit.PROBABILITY, PER_THOUSAND
+)
 DX = Indicator("dx", N_("Deaths before the next age of the table"), Unit.PROBABILITY)
 LIVED = Indicator("Lx", N_("Years lived before the next age of the table"), Unit.PERSON_YEARS)
 TX = Indicator("Tx", N_("Years lived from this age on"), Unit.PERSON_YEARS)
-EX = Indicator("ex", N_("Life expectancy"), Unit.YEARS)
+EX = Indicator("ex", N_("Life expectancy"), Unit.YEARS, IN_YEARS)
 INDICATORS = (LX, QX, DX, LIVED, TX, EX)
 NAMES = tuple(indicator.name for indicator in INDICATORS)
 

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.display import ByAgeChart, Display, SurvivorsChart
 from indirecta_estimation.life_tables import columns
 from indirecta_estimation.life_tables.columns import LifeTable
 from indirecta_estimation.life_tables.exposure import Estimator, Exposure, at_census, corrected_by
@@ -169,4 +170,10 @@ METHOD = Method(
     indicators=(MX, *columns.INDICATORS),
     settings=LifeTableSettings,
     uses={method: _on_request(method) for method in get_args(Estimator)},
+    display=Display(
+        explanation=N_("Deaths and population by age give the death rates, from which the table follows."),
+        results=N_("Life expectancy at birth is {e0}."),
+        charts=(SurvivorsChart(), ByAgeChart("ex")),
+        setting_labels={"completeness": N_("Completeness of deaths")},
+    ),
 )

@@ -6,6 +6,7 @@ from pydantic import Field
 from indirecta_estimation.adult_mortality.brass_orphanhood import RESPONDENTS
 from indirecta_estimation.ages import Age, Floats, midpoints
 from indirecta_estimation.child_mortality.brass_child import CHILD_AGES
+from indirecta_estimation.display import Display, FittedLineChart, SurvivorsChart
 from indirecta_estimation.life_tables import columns
 from indirecta_estimation.life_tables.logit_fit import Fit, fit_logits
 from indirecta_estimation.life_tables.standards import (
@@ -209,4 +210,16 @@ METHOD = Method(
     indicators=(ALPHA, BETA, *columns.INDICATORS),
     settings=LogitSettings,
     uses={"children": Uses("brass-child", "both"), "mothers": Uses("brass-orphanhood", "female")},
+    display=Display(
+        explanation=N_(
+            "The survival of children and that of mothers are joined by a line through their logits against "
+            "a standard table. Alpha is the level of mortality, and beta weighs adults' against children's."
+        ),
+        results=N_("The line has alpha = {alpha} and beta = {beta}, and life expectancy at birth is {e0}."),
+        charts=(
+            FittedLineChart(N_("Observed and standard logits, with the fitted line"), "logits"),
+            SurvivorsChart(),
+        ),
+        setting_labels={"passes": N_("Number of fits")},
+    ),
 )

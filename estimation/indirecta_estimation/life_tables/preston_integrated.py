@@ -5,6 +5,7 @@ import numpy as np
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Ages, Floats, open_at, regroup
 from indirecta_estimation.counts import Counts
+from indirecta_estimation.display import PER_CENT, Display, FittedLineChart, SurvivorsChart
 from indirecta_estimation.life_tables import columns
 from indirecta_estimation.life_tables import preston_equations as preston
 from indirecta_estimation.life_tables.preston_equations import ADULT_AGES, CLOSING_AGE, Case
@@ -17,7 +18,7 @@ from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
 from indirecta_estimation.result import Column, Result
 
 K = Indicator("k", N_("Mortality relative to the standard"), Unit.RATIO)
-AGE_DISTRIBUTION = Indicator("age_distribution", N_("True age distribution"), Unit.SHARE)
+AGE_DISTRIBUTION = Indicator("age_distribution", N_("True age distribution"), Unit.SHARE, PER_CENT)
 MORTALITY = ("k", "age_distribution", *columns.NAMES)
 
 GROWTH = Column("growth", N_("Growth rate of the five years below"), "r", digits=4)
@@ -185,4 +186,22 @@ METHOD = Method(
         "children": Uses("trussell", optional=True, when=lambda settings: settings.estimates_p5),
         "all children": Uses("trussell", "both", optional=True, when=lambda settings: settings.estimates_p5),
     },
+    display=Display(
+        explanation=N_(
+            "Two age distributions give the growth at each age. With child survival and a standard table "
+            "they make a line, whose intercept gives the birth rate and whose slope gives adult mortality."
+        ),
+        results=N_("The birth rate is {birth_rate}, K is {k}, and life expectancy at birth is {e0}."),
+        caveat=N_("Migration, or a change of coverage between the censuses, can move it a long way."),
+        charts=(FittedLineChart(N_("Preston's points, with the fitted line"), "line"), SurvivorsChart()),
+        setting_labels={
+            "p5": N_("Survival to age 5"),
+            "child_mortality": N_("Child mortality"),
+            "beta": N_("Slope"),
+            "growth_adjustment": N_("Adjustment of growth"),
+            "emigration": N_("Net emigration"),
+        },
+        choice_labels={"means": N_("means of the two ends")},
+        worksheets=("line", "life-table", "sensitivity"),
+    ),
 )

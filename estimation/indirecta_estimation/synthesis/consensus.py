@@ -9,6 +9,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Floats, Mask
+from indirecta_estimation.display import Display
 from indirecta_estimation.method import Indicator, Method, Settings
 from indirecta_estimation.notices import IMPOSSIBLE, N_, Notice
 from indirecta_estimation.result import Column, Result
@@ -128,4 +129,15 @@ METHOD = Method(
     inputs={},
     indicators=(common.IMR, common.U5MR, common.TFR),
     settings=ConsensusSettings,
+    display=Display(
+        explanation=N_(
+            "A smooth curve is fitted to the dated estimates of every census. Methods that read the same "
+            "table do not count as independent evidence, and points with a known bias are left out."
+        ),
+        setting_labels={
+            "family": N_("Model family"),
+            "pattern": N_("Model pattern"),
+            "bend": N_("Bend of the curve"),
+        },
+    ),
 )

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Floats
+from indirecta_estimation.display import Display, ShrinkageChart
 from indirecta_estimation.method import Indicator, Method, Settings, Sex, Upstream, Uses
 from indirecta_estimation.notices import N_, UPSTREAM_WARNED, Notice
 from indirecta_estimation.numerics import mean_of_known
@@ -117,4 +118,12 @@ METHOD = Method(
     indicators=tuple(target.indicator for target in TARGETS),
     settings=SmallAreaSettings,
     uses={target.method: Uses(target.method, target.sex, optional=True) for target in TARGETS},
+    display=Display(
+        explanation=N_(
+            "Where few events were counted, chance moves an area's own figure a lot. This model-based "
+            "estimate draws it towards the parent area's, the more so the fewer the events."
+        ),
+        charts=(ShrinkageChart("weights"),),
+        setting_labels={"family": N_("Model family")},
+    ),
 )

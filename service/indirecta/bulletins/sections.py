@@ -3,11 +3,11 @@
 from collections.abc import Collection, Sequence
 from string import Formatter
 
-from indirecta.bulletins.accounts import ACCOUNTS, Account
 from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.outcomes import AreaWorksheet
 from indirecta.presentation import remarks
 from indirecta.presentation.charts.methods import drawings
+from indirecta.presentation.diagnostics import comments
 from indirecta.presentation.labels import MEASURES, SEXES, opening
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.prose import amount, assumptions, joined
@@ -33,9 +33,9 @@ def section(
     `first` is of the chapter's first section, whose counts need not be printed again.
     """
     _, method = subject._, views[0]
-    account, told = ACCOUNTS.get(method.method, Account()), told_of(views)
+    display, told = method.display, told_of(views)
     shown = told[0]
-    tables = _tables(subject, shown, account.sheets, first)
+    tables = _tables(subject, shown, display.worksheets, first)
     tables += [table for one in told[1:] if leads for table in _tables(subject, one, FOR_EACH_SEX, None)]
     charts = [
         subject.figure(drawing, [shown], subject.title_of(drawing.title, shown, not drawing.of_every_variant))
@@ -49,8 +49,8 @@ def section(
     assumes = assumptions(method, _)
     if first and first.method != method.method and first.about["assumes"] == method.about["assumes"]:
         assumes = _("Its assumptions are those of the section “{method}”.", method=_(first.title))
-    blocks: list[ContentBlock] = [Paragraph(joined(_(account.explains), assumes))]
-    results = [(one, text) for one in told if (text := _results(one, account, _))]
+    blocks: list[ContentBlock] = [Paragraph(joined(_(display.explanation), assumes))]
+    results = [(one, text) for one in told if (text := _results(one, _))]
     for i, (one, text) in enumerate(results, 1):
         lead = f"{opening(_(SEXES[one.sex]))}." if len(told) > 1 else _("Results.")
         blocks.append(Paragraph(text, lead, exhibits if i == len(results) else ()))
@@ -100,14 +100,14 @@ def _repeated(view: OutcomeView, sheet: AreaWorksheet, first: OutcomeView) -> li
     ]
 
 
-def _results(view: OutcomeView, account: Account, _: Language) -> str:
+def _results(view: OutcomeView, _: Language) -> str:
     indicators = dict.fromkeys(figure.indicator for figure in view.figures())
     single = {name: own[0] for name in indicators if len(own := view.overall(name)) == 1}
     named = single | ({"e0": e0} if (e0 := view.by_age("ex").get("0")) else {})
     amounts = {name: amount(figure, _, figure.indicator in WITH_INTERVAL) for name, figure in named.items()}
-    diagnostics = [tell(view, _) for tell in account.diagnostics]
-    if account.found and {part[1] for part in Formatter().parse(account.found) if part[1]} <= set(amounts):
-        return joined(_(account.found, **amounts), *diagnostics)
-    if account.found or not account.diagnostics or view.method == "un-age-sex":
-        return joined(*(f"{_(view.label(name))}: {amounts[name]}." for name in single), *diagnostics)
-    return joined(*diagnostics)
+    template, diagnostics = view.display.results, comments(view.display.diagnostics, view, _)
+    if template is None:
+        return diagnostics
+    if template and all(name in amounts for _text, name, _spec, _how in Formatter().parse(template) if name):
+        return joined(_(template, **amounts), diagnostics)
+    return joined(*(f"{_(view.label(name))}: {amounts[name]}." for name in single), diagnostics)

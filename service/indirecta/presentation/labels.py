@@ -1,6 +1,7 @@
 """The names that readers see for places, sexes, measures, topics, variants and settings."""
 
 import re
+from functools import cache
 
 import pycountry
 from babel import Locale
@@ -9,26 +10,12 @@ from indirecta.domain.blocks import Area
 from indirecta.domain.tabulation import Census
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs.settings import every_method
+from indirecta_estimation.vocabulary import CHOICE_LABELS, SETTING_LABELS
 from indirecta_reports.language import N_, Language
 
 SEXES = {"both": N_("both sexes"), "female": N_("females"), "male": N_("males")}
 
 OF_PAST_BIRTHS = N_("* From the births of past decades: current only if fertility is constant.")
-
-VARIANTS = {
-    "west": N_("West family"),
-    "north": N_("North family"),
-    "south": N_("South family"),
-    "east": N_("East family"),
-    "general": N_("General pattern"),
-    "latin-american": N_("Latin American pattern"),
-    "chilean": N_("Chilean pattern"),
-    "south-asian": N_("South Asian pattern"),
-    "far-eastern": N_("Far Eastern pattern"),
-    "coale": N_("Coale's procedure"),
-    "cohort-sums": N_("Sums by cohort"),
-    "arretx": N_("Arretx's procedure"),
-}
 
 MEASURES = {
     "population": N_("population"),
@@ -63,61 +50,24 @@ DIMENSIONS = {
     "parity": N_("Number of children"),
     "year": N_("Year"),
 }
-# A setting that is not here is shown by its key, with the description that its method gives it.
-SETTINGS = {
-    "first_age": N_("First age group"),
-    "last_age": N_("Last age group"),
-    "mean_age": N_("Mean age"),
-    "standard": N_("Standard"),
-    "level": N_("Level"),
-    "multipliers": N_("Multipliers"),
-    "fit": N_("Way of fitting"),
-    "numerics": N_("Values at exact ages"),
-    "deaths_of": N_("Period of the deaths"),
-    "completeness": N_("Completeness of deaths"),
-    "family": N_("Model family"),
-    "pattern": N_("Model pattern"),
-    "by": N_("Classification"),
-    "base_age": N_("Base age"),
-    "bend": N_("Bend of the curve"),
-    "beta": N_("Slope"),
-    "births": N_("Source of the births"),
-    "child_mortality": N_("Child mortality"),
-    "emigration": N_("Net emigration"),
-    "fathers_mean_age": N_("Mean age of fathers"),
-    "growth_adjustment": N_("Adjustment of growth"),
-    "myers_ages": N_("Ages"),
-    "omega": N_("Limit of life"),
-    "open_ex": N_("Life expectancy at the open age"),
-    "p5": N_("Survival to age 5"),
-    "passes": N_("Number of fits"),
-    "separation": N_("Separation factor"),
-    "ten_year_groups": N_("Ten-year groups"),
-    "timing": N_("Age of the mother"),
-    "u5mr": N_("Under-five mortality"),
-}
-ANSWERS = {
-    "": N_("by default"),
-    "true": N_("yes"),
-    "false": N_("no"),
-    "age": N_("by age"),
-    "duration": N_("by duration of marriage"),
-    "at-survey": N_("at the census"),
-    "at-birth": N_("at the birth"),
-    "census": N_("the census"),
-    "register": N_("the civil register"),
-    "interval": N_("between the censuses"),
-    "census-year": N_("the year of the census"),
-    "both-censuses": N_("the mean of both censuses"),
-    "ols": N_("least squares"),
-    "sd-ratio": N_("ratio of standard deviations"),
-    "wald": N_("Wald's group means"),
-    "means": N_("means of the two ends"),
-    "groups": N_("from nearby groups"),
-    "multipliers": N_("by multipliers"),
-    "geometric": N_("by the geometric mean"),
-    **VARIANTS,
-}
+ANSWERS = {"": N_("by default"), "true": N_("yes"), "false": N_("no")}
+
+
+def setting_name(key: str, _: Language) -> str:
+    """A setting with no label is shown by its key."""
+    declared = [SETTING_LABELS, *(method.display.setting_labels for method in every_method().values())]
+    return next((_(labels[key]) for labels in declared if key in labels), key)
+
+
+def choice_name(choice: str, _: Language) -> str:
+    """Of a setting's value or a variant."""
+    return _(_choices()[choice]) if choice in _choices() else choice
+
+
+@cache
+def _choices() -> dict[str, str]:
+    declared = (method.display.choice_labels for method in every_method().values())
+    return ANSWERS | CHOICE_LABELS | {name: label for own in declared for name, label in own.items()}
 
 
 def method_title(name: str, _: Language) -> str:
@@ -131,7 +81,7 @@ def age_heading(view: OutcomeView, _: Language) -> str:
         return _("Years of marriage")
     if view.about["topic"] == "child_mortality":
         return _("Age of women")
-    return _("Age of respondents") if view.method.endswith("orphanhood") else _("Age")
+    return _(view.display.age_heading)
 
 
 def census_name(census: Census, _: Language) -> str:
@@ -141,7 +91,7 @@ def census_name(census: Census, _: Language) -> str:
 def variant_name(variant: str, _: Language) -> str:
     if variant.startswith("form-"):
         return _("Form {number}", number=variant.removeprefix("form-"))
-    return _(VARIANTS.get(variant, variant))
+    return choice_name(variant, _) if variant else ""
 
 
 def measure_name(measure: str, _: Language) -> str:

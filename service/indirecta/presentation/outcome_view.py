@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from indirecta.domain.outcomes import AreaWorksheet, Figure, Outcome, Remark
 from indirecta.domain.runs import Json
 from indirecta.runs.declarations import declaration
-from indirecta.runs.settings import method_named
+from indirecta.runs.settings import every_method, method_named
+from indirecta_estimation.display import Display
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,12 @@ class OutcomeView:
     def title(self) -> str:
         return str(self.about["title"])
 
+    @property
+    def display(self) -> Display:
+        """Today's words and charts, whichever release stored the run."""
+        method = every_method().get(self.method)
+        return method.display if method else Display()
+
     def label(self, indicator: str) -> str:
         return next((one["label"] for one in self.about["indicators"] if one["name"] == indicator), indicator)
 
@@ -57,9 +64,9 @@ class OutcomeView:
         """The figures for no age in particular, from the oldest date."""
         return sorted((f for f in self.figures(indicator) if not f.age), key=lambda figure: figure.time)
 
-    def value(self, indicator: str) -> float:
-        """The latest figure for no age in particular, or NaN."""
-        found = self.overall(indicator)
+    def value(self, indicator: str, age: str = "") -> float:
+        """The figure of that age or, with none, the latest for no age in particular. NaN if there is none."""
+        found = [one for one in self.figures(indicator) if one.age == age] if age else self.overall(indicator)
         return found[-1].value if found else math.nan
 
     def sheets(self) -> list[AreaWorksheet]:

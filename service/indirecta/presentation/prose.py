@@ -1,13 +1,13 @@
 """Sentences about headline figures: their level, how far the methods agree, and how two of them differ."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from indirecta.domain.outcomes import Figure
 from indirecta.presentation.labels import variant_name
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import IMPLAUSIBLE, MethodEstimate
 from indirecta.presentation.scales import calendar_year, has_interval, scale_of
+from indirecta_estimation.display import Side
 from indirecta_reports.language import N_, Language
 
 AGREEMENT = 0.10  # methods whose figures lie within this share of each other agree
@@ -59,8 +59,7 @@ def level(estimate: MethodEstimate, _: Language) -> str:
 def caveats(estimate: MethodEstimate, _: Language) -> str:
     """What must be said wherever the figure is quoted."""
     said = [_(text) for kind, text in CAVEATS.items() if estimate.view.says(kind)]
-    if estimate.view.method == "preston-integrated":
-        said.append(_("Migration, or a change of coverage between the censuses, can move it a long way."))
+    said.append(_(estimate.view.display.caveat))
     return joined(*said, _("It is not plausible: see the warnings.") if estimate.says(*IMPLAUSIBLE) else "")
 
 
@@ -110,7 +109,7 @@ def other_periods(estimates: Sequence[MethodEstimate], _: Language) -> str:
     return _(text, span=_("from {low} to {high}", low=values[0], high=values[-1])) if values else ""
 
 
-def side(one: Figure, other: Figure, least: float = 0) -> Literal["above", "below", ""]:
+def side(one: Figure, other: Figure, least: float = 0) -> Side:
     """Where the first lies, if they differ by over the share `least` and no intervals overlap."""
     if (one.low <= other.high and other.low <= one.high) or abs(
         one.value - other.value

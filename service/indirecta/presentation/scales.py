@@ -1,20 +1,17 @@
 """The scale on which each indicator is printed."""
 
 import math
-from dataclasses import dataclass
+from functools import cache
 
 from indirecta.domain.outcomes import Figure
+from indirecta.runs.settings import every_method
+from indirecta_estimation.display import PrintScale
 from indirecta_reports.description import Cell, Number, Range
-from indirecta_reports.language import N_, Language
+from indirecta_reports.language import Language
 
 
-@dataclass(frozen=True)
-class Scale:
-    """How an indicator is printed outside its worksheet."""
-
-    factor: float
-    decimals: int
-    unit: str = ""
+class Scale(PrintScale):
+    """An indicator's declared scale, with the ways of printing on it."""
 
     def number(self, figure: Figure | None) -> Number:
         return Number(figure.value * self.factor if figure else None, self.decimals)
@@ -32,25 +29,10 @@ class Scale:
         return f"{self.text(value, _)} {_(self.unit)}".strip()
 
 
-PER_THOUSAND = Scale(1000, 1, N_("per thousand"))
-PER_CENT = Scale(100, 1, N_("per cent"))
-CHILDREN = Scale(1, 2, N_("children per woman"))
-YEARS = Scale(1, 1, N_("years"))
-_SCALES = {
-    PER_THOUSAND: "imr u5mr qx imr_level adult_mortality asfr birth_rate death_rate registered_death_rate",
-    Scale(1000, 2, N_("per thousand")): "imr_decline",
-    PER_CENT: "completeness unknown_share age_distribution",
-    Scale(100, 2, N_("per cent")): "growth_rate",
-    CHILDREN: "tfr parity",
-    YEARS: "ex mean_age base_age a0",
-    Scale(1, 2): "whipple",
-    Scale(1, 1): "myers bachi accuracy_index sex_ratio_score age_ratio_score",
-    Scale(1, 0): "population density",
-}
-
-
+@cache
 def scale_of(indicator: str) -> Scale:
-    return next((scale for scale, names in _SCALES.items() if indicator in names.split()), Scale(1, 3))
+    declared = (one for method in every_method().values() for one in method.indicators)
+    return next((Scale(*one.scale) for one in declared if one.name == indicator), Scale())
 
 
 def has_interval(figure: Figure) -> bool:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from indirecta.bulletins.accounts import ACCOUNTS
 from indirecta.bulletins.bulk_read import skim
 from indirecta.bulletins.chapters.rankings import Ranking, rankings
 from indirecta.bulletins.subject import BulletinArea
@@ -50,7 +49,7 @@ def chapter(subject: BulletinArea, ranked: Sequence[Ranking]) -> Chapter:
         )
     ]
     for view in {one.lead.view.method: one.lead.view for one in ranked}.values():
-        explains = _(ACCOUNTS[view.method].explains) if view.method in ACCOUNTS else ""
+        explains = _(view.display.explanation)
         assumes = prose.assumptions(view, _)
         opening.append(Paragraph(prose.joined(explains, assumes), f"{_(view.title)}."))
     title = _("Differences between groups") if ranked[0].of_groups else _("Differences between areas")

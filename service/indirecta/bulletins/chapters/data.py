@@ -38,7 +38,8 @@ def chapter(subject: BulletinArea, left_out: Sequence[topics.Topic], compared: b
             "There is no comparison with earlier censuses, which needs the same estimates from one of them."
         )
         opening.append(Paragraph(text))
-    box, sections = topics.sections(subject, views, (), ("age-heaping", "un-age-sex"))
+    judging = sorted({one.method for one in views if one.display.diagnostics})  # these come first
+    box, sections = topics.sections(subject, views, (), judging)
     return Chapter(_("The data and their quality"), [*opening, *box], sections)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from indirecta.bulletins.accounts import ACCOUNTS
 from indirecta.bulletins.subject import BulletinArea
 from indirecta.presentation import prose, remarks
 from indirecta.presentation.charts.over_time import over_time
@@ -85,7 +84,9 @@ def consensus(subject: BulletinArea) -> list[ContentBlock]:
     table = _consensus_table(subject, series)
     assumes = prose.assumptions(views[0], _)
     blocks: list[ContentBlock] = [
-        Paragraph(prose.joined(_(ACCOUNTS["consensus"].explains), assumes, _(BAND)), see=[table])
+        Paragraph(
+            prose.joined(_(consensus_of(subject)[0].display.explanation), assumes, _(BAND)), see=[table]
+        )
     ]
     charts = [_chart(subject, one.quantity.indicator, with_consensus=True) for one in series]
     for one, chart in zip(series, charts, strict=True):

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from indirecta.bulletins import diagnostics
 from indirecta.bulletins.chapters.topics import TOPICS, Topic
 from indirecta.bulletins.subject import BulletinArea
 from indirecta.presentation import prose
+from indirecta.presentation.diagnostics import comments
 from indirecta.presentation.labels import opening
+from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import (
     ACCURACY,
     BIRTH_RATE,
@@ -20,6 +21,8 @@ from indirecta.presentation.quantities import (
     side_by_side,
 )
 from indirecta.presentation.scales import calendar_year, has_interval
+from indirecta_estimation.child_mortality.children import IMR_TREND, U5MR_TREND
+from indirecta_estimation.fertility.shared import PF_BY_AGE, REPORTED_TOTAL
 from indirecta_reports.description import ContentBlock, Headline, Headlines, Paragraph
 from indirecta_reports.language import N_, Language
 
@@ -36,11 +39,6 @@ OF_SEX = {
     "female": N_("{value} for females"),
     "male": N_("{value} for males"),
     "both": N_("{value} for both sexes"),
-}
-DIAGNOSTICS = {
-    "age_quality": (diagnostics.heaping, diagnostics.accuracy),
-    "fertility": (diagnostics.reported_fertility, diagnostics.peak, diagnostics.pf_ratios),
-    "child_mortality": (diagnostics.child_trend,),
 }
 
 
@@ -67,7 +65,7 @@ def headlines(subject: BulletinArea, shown: Sequence[MethodEstimate]) -> list[Co
 
 def _is_fit_to_headline(one: MethodEstimate, _: Language) -> bool:
     if one.quantity is ACCURACY:
-        return bool(diagnostics.accuracy(one.view, _))
+        return bool(comments(one.view.display.diagnostics, one.view, _))
     return not one.says(*IMPLAUSIBLE) and not (one.quantity is BIRTH_RATE and one.says("assumes-stable"))
 
 
@@ -92,7 +90,7 @@ def of_census(subject: BulletinArea) -> list[ContentBlock]:
         )
     if len(blocks) < 5:
         found = [one.view for one in leads([WHIPPLE, ACCURACY], subject.views)]
-        if text := prose.joined(*(tell(one, _) for one in found for tell in DIAGNOSTICS["age_quality"])):
+        if text := prose.joined(*(comments(one.display.diagnostics, one, _) for one in found)):
             blocks.append(Paragraph(text, f"{_('The data and their quality')}."))
     return [*blocks, caution(subject, subject.has_intervals)]
 
@@ -116,8 +114,23 @@ def _message(subject: BulletinArea, topic: Topic) -> str:
         _(IN_PLAIN_WORDS[lead.quantity.indicator], values=tuple(values)),
         prose.caveats(lead, _),
         *(comparisons if len(shown) == 1 else ()),
-        *(tell(lead.view, _) for tell in DIAGNOSTICS.get(topic.name, ())),
+        _diagnostics(topic, lead.view, _),
     )
+
+
+def _diagnostics(topic: Topic, view: OutcomeView, _: Language) -> str:
+    """Those that the summary gives for a topic, whichever method leads."""
+    if topic.name == "child_mortality":
+        return comments([U5MR_TREND if view.figures("u5mr") else IMR_TREND], view, _)
+    if topic.name != "fertility":
+        return ""
+    reported = [REPORTED_TOTAL._replace(sheet=sheet) for sheet in ("ratios", "schedule")]
+    peak = ""
+    if len(rates := view.by_age("asfr")) >= 7:
+        top = max(rates.values(), key=lambda figure: figure.value)
+        amount = prose.amount(top, _, interval=False)
+        peak = _("Fertility is highest at ages {age}, at {amount}.", age=top.age, amount=amount)
+    return prose.joined(comments(reported, view, _), peak, comments([PF_BY_AGE], view, _))
 
 
 def caution(subject: BulletinArea, intervals: bool) -> Paragraph:

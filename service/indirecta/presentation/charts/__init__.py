@@ -16,7 +16,7 @@ def charts_of(outcome: Outcome, language: Language, variant: str | None = None) 
     """The charts of one outcome, stored or not, which must have its worksheets."""
     if outcome.method == "consensus":
         return list(history_charts([outcome], language).values())
-    return list(drawings(OutcomeView.of(outcome, variant=variant), language))
+    return drawings(OutcomeView.of(outcome, variant=variant), language)
 
 
 def history_charts(

@@ -1,9 +1,8 @@
-"""The chart that shows each method at work. One that is not listed gets `generic`."""
+"""The charts that methods declare, drawn from their figures. One that declares none gets `generic`."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 
 from indirecta.presentation.charts import shapes
 from indirecta.presentation.charts.shapes import (
@@ -19,10 +18,9 @@ from indirecta.presentation.charts.shapes import (
 from indirecta.presentation.labels import variant_name
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.scales import scale_of, with_unit
+from indirecta_estimation import display
 from indirecta_reports.charts import Axis, Dot, DotPlot, Plot, PlotSeries
 from indirecta_reports.language import N_, Language
-
-Drawer = Callable[[OutcomeView, Language], Drawing]
 
 
 def _rows(view: OutcomeView, _: Language) -> str:
@@ -54,90 +52,72 @@ def dated(indicator: str, view: OutcomeView, _: Language) -> Drawing:
     )
 
 
-def columns(
-    title: str, sheet: str, names: str, y: str, view: OutcomeView, _: Language, level: float | None = None
-) -> Drawing:
-    """Some columns of a worksheet, over its rows."""
-    curves = [
-        LabelledValues(shapes.heading(view, sheet, name, _), cells, "line" if len(cells) > 25 else "joined")
-        for name in names.split()
-        for cells in [view.column(sheet, name)]
-    ]
-    return Drawing(_(title), across(curves, _rows(view, _), Axis(_(y), from_zero=level is None), level))
+def columns(chart: display.ColumnsChart, view: OutcomeView, _: Language) -> Drawing:
+    curves = []
+    for name in chart.columns:
+        cells, label = view.column(chart.sheet, name), shapes.heading(view, chart.sheet, name, _)
+        curves.append(LabelledValues(label, cells, "line" if len(cells) > 25 else "joined"))
+    y = Axis(_(chart.y_label), from_zero=chart.level is None)
+    return Drawing(_(chart.title), across(curves, _rows(view, _), y, chart.level))
 
 
-def line(title: str, sheet: str, view: OutcomeView, _: Language, x: str = "x", y: str = "y") -> Drawing:
+def dated_columns(chart: display.DatedColumnsChart, view: OutcomeView, _: Language) -> Drawing:
+    series, factor = [], scale_of(chart.indicator).factor
+    for label, names in chart.series.items():
+        times, values = (view.column(chart.sheet, name).values() for name in names)
+        series.append(PlotSeries(_(label), list(times), [factor * value for value in values]))
+    y = Axis(with_unit(chart.y_label, chart.indicator, _), from_zero=True)
+    return Drawing(_(chart.title), Plot(years(_), y, series))
+
+
+def line(chart: display.FittedLineChart, view: OutcomeView, _: Language) -> Drawing:
     """The oldest ages lie so far out that, if unused, they would crowd the rest into a corner."""
-    xs, used = view.column(sheet, x), view.column(sheet, "used")
+    xs, used = view.column(chart.sheet, chart.x), view.column(chart.sheet, "used")
     fitted = [value for row, value in xs.items() if used.get(row, 1) > 0 and math.isfinite(value)]
     end = max(fitted) + 4 * (max(fitted) - min(fitted)) if fitted else math.inf
-    notes = (
-        [_("The farthest of the points left out are not drawn.")] if any(v > end for v in xs.values()) else []
-    )
-    axes = (Axis(shapes.heading(view, sheet, name, _)) for name in (x, y))
-    series = shapes.fitted_line(view, sheet, _, x, y, end=end)
-    return Drawing(_(title), Plot(next(axes), next(axes), series), notes)
+    is_cut = any(value > end for value in xs.values())
+    notes = [_("The farthest of the points left out are not drawn.")] if is_cut else []
+    x, y = (Axis(shapes.heading(view, chart.sheet, name, _)) for name in (chart.x, chart.y))
+    series = shapes.fitted_line(view, chart.sheet, _, chart.x, chart.y, end=end)
+    return Drawing(_(chart.title), Plot(x, y, series), notes)
 
 
-def corrected_rates(sheet: str, view: OutcomeView, _: Language) -> Drawing:
+def shared_line(chart: display.SharedLineChart, view: OutcomeView, _: Language) -> Drawing:
+    series = []
+    for style, (sheet, label) in enumerate(chart.sheets.items()):
+        used, left_out, fitted = shapes.fitted_line(view, sheet, _, chart.x, chart.y, _(label), style)
+        series += [used, left_out] if style else [used, left_out, fitted]
+    x, y = (Axis(shapes.heading(view, next(iter(chart.sheets)), name, _)) for name in (chart.x, chart.y))
+    return Drawing(_(chart.title), Plot(x, y, series))
+
+
+def corrected(chart: display.CorrectedChart, view: OutcomeView, _: Language) -> Drawing:
+    reported, factor = view.column(chart.sheet, chart.column), scale_of(chart.indicator).factor
     curves = [
-        curve_of(view, "asfr", _("Corrected")),
-        LabelledValues(_("Reported"), view.column(sheet, "rate"), factor=scale_of("asfr").factor),
+        curve_of(view, chart.indicator, _("Corrected")),
+        LabelledValues(_("Reported"), reported, factor=factor),
     ]
-    plot = across(curves, _rows(view, _), heights(view, "asfr", _))
-    return Drawing(_("Reported and corrected fertility rates"), plot)
+    return Drawing(_(chart.title), across(curves, _rows(view, _), heights(view, chart.indicator, _)))
 
 
-def gompertz_points(view: OutcomeView, _: Language) -> Drawing:
-    parities = shapes.fitted_line(view, "parity_points", _, "g", "observed", _("Parities"))
-    current = shapes.fitted_line(view, "current_points", _, "g", "observed", _("Recent births"), 1)
-    x, y = (Axis(shapes.heading(view, "parity_points", name, _)) for name in ("g", "observed"))
-    return Drawing(_("Points of the relational Gompertz model"), Plot(x, y, [*parities, *current[:2]]))
-
-
-def crossing_trends(view: OutcomeView, _: Language) -> Drawing:
-    """For each group, the level, gentle and steep trends that all give its share dead."""
+def crossing(chart: display.CrossingChart, view: OutcomeView, _: Language) -> Drawing:
+    """For every other group, a level line and the declared ones, four years either side of the figure."""
 
     def cell(name: str, age: str) -> float:
-        return view.column("trends", name).get(age, math.nan)
+        return view.column(chart.sheet, name).get(age, math.nan)
 
-    series = []
-    for style, (age, figure) in enumerate(list(view.by_age("imr").items())[1:7:2]):
-        before = cell("years_before", age)
+    series, factor = [], scale_of(chart.indicator).factor
+    for style, (age, figure) in enumerate(list(view.by_age(chart.indicator).items())[1:7:2]):
+        before, label = cell("years_before", age), _("Mothers aged {age}", age=age)
         spans = [max(before - 4, 0), before + 4]
         times = [figure.time + before - span for span in spans]
-        series.append(
-            PlotSeries(
-                _("Mothers aged {age}", age=age), [figure.time], [1000 * figure.value], "points", style=style
-            )
-        )
-        trends = [(cell(f"{pace}_imr", age), cell(f"{pace}_decline", age)) for pace in ("gentle", "steep")]
+        series.append(PlotSeries(label, [figure.time], [factor * figure.value], "points", style=style))
+        trends = [(cell(start, age), cell(decline, age)) for start, decline in chart.lines]
         for start, decline in [(figure.value, 0), *trends]:
-            rates = [1000 * (start + decline * span) for span in spans]
+            rates = [factor * (start + decline * span) for span in spans]
             series.append(PlotSeries("", times, rates, "line", style=style))
-    note = _(
-        "Three trends give the share dead of each age group of mothers. The estimate is where they cross."
-    )
-    plot = Plot(years(_), heights(view, "imr", _, from_zero=False), series)
-    return Drawing(_("Trends in infant mortality that fit the same share dead"), plot, [note])
-
-
-def two_censuses(view: OutcomeView, _: Language) -> Drawing:
-    def census(label: str, which: str) -> PlotSeries:
-        times, rates = (view.column("decline", f"{which}_{name}").values() for name in ("time", "imr"))
-        return PlotSeries(label, list(times), [1000 * rate for rate in rates])
-
-    series = [census(_("Later census"), "later"), census(_("Earlier census"), "earlier")]
-    y = Axis(with_unit(N_("Infant mortality rate"), "imr", _), from_zero=True)
-    return Drawing(_("Infant mortality according to two censuses"), Plot(years(_), y, series))
-
-
-def reverse_survival(view: OutcomeView, _: Language) -> Drawing:
-    return dated("tfr" if view.figures("tfr") else "birth_rate", view, _)
-
-
-def logits(view: OutcomeView, _: Language) -> Drawing:
-    return line(N_("Observed and standard logits, with the fitted line"), "logits", view, _)
+    plot = Plot(years(_), heights(view, chart.indicator, _, from_zero=False), series)
+    return Drawing(_(chart.title), plot, [_(chart.note)])
 
 
 def survival_curves(views: Mapping[str, OutcomeView], _: Language) -> Drawing:
@@ -149,17 +129,13 @@ def survival_curves(views: Mapping[str, OutcomeView], _: Language) -> Drawing:
     return Drawing(_("Survivors at each age"), across(curves, _("Age"), y))
 
 
-def survivors(view: OutcomeView, _: Language) -> Drawing:
-    return survival_curves({"": view}, _)
-
-
-def drawn_towards_parent(view: OutcomeView, _: Language) -> Drawing:
+def drawn_towards_parent(sheet: str, view: OutcomeView, _: Language) -> Drawing:
     figure = view.figures()[0]
     label, factor = view.label(figure.indicator), scale_of(figure.indicator).factor
     own, parent = (
         Dot(
-            shapes.heading(view, "weights", name, _),
-            factor * view.column("weights", name)[figure.indicator],
+            shapes.heading(view, sheet, name, _),
+            factor * view.column(sheet, name)[figure.indicator],
         )
         for name in ("own", "parent")
     )
@@ -186,67 +162,32 @@ def generic(view: OutcomeView, _: Language) -> Drawing:
     return Drawing(_(view.label(first)), DotPlot(dots, with_unit(view.label(first), first, _)))
 
 
-PF_RATIOS = partial(by_age, "pf_ratio", level=1)
-FITTED_PARITIES = partial(
-    columns, N_("Reported and fitted mean parities"), "fit", "parity fitted_parity", N_("Mean parity")
-)
-SINGLE_YEARS = partial(
-    columns, N_("Population by single year of age"), "single-years", "population graduated", N_("Population")
-)
-DIGITS = partial(
-    columns, N_("Preference for each final digit of age"), "digits", "myers bachi", N_("Per cent"), level=10
-)
-AGE_RATIOS = partial(
-    columns,
-    N_("Regularity of the five-year age groups"),
-    "ratios",
-    "age_ratio male_age_ratio female_age_ratio sex_ratio",
-    N_("Per hundred"),
-    level=100,
-)
-GENERATIONS = partial(
-    columns, N_("Completeness of deaths by age"), "generations", "completeness", N_("Completeness"), level=1
-)
-BALANCE = partial(line, N_("Points of the growth balance, with the fitted line"), "points")
-UNKNOWN_PARITY = partial(
-    line, N_("Women of unknown parity against childless women"), "line", x="childless", y="unknown"
-)
-
-CHARTS: dict[str, list[Drawer]] = {
-    "age-heaping": [DIGITS],
-    "un-age-sex": [AGE_RATIOS],
-    "graduation": [SINGLE_YEARS],
-    "bilogistic": [partial(by_age, "population")],
-    "brass-pf": [PF_RATIOS, partial(corrected_rates, "ratios")],
-    "brass-pf-first-births": [PF_RATIOS, partial(corrected_rates, "ratios")],
-    "manual-x-pf": [PF_RATIOS, partial(corrected_rates, "ratios")],
-    "relational-gompertz": [gompertz_points, partial(corrected_rates, "schedule")],
-    "brass-tfr": [partial(by_age, "tfr")],
-    "brass-polynomial": [FITTED_PARITIES],
-    "coale-trussell": [FITTED_PARITIES],
-    "el-badry": [UNKNOWN_PARITY],
-    "macura": [partial(dated, "completeness")],
-    "reverse-survival": [reverse_survival],
-    "trussell": [partial(dated, "u5mr")],
-    "palloni-heligman": [partial(dated, "u5mr")],
-    "feeney": [partial(dated, "imr")],
-    "feeney-exact": [crossing_trends],
-    "feeney-trend": [two_censuses],
-    "timaeus-orphanhood": [partial(dated, "adult_mortality")],
-    "brass-hill-orphanhood": [partial(dated, "adult_mortality")],
-    "brass-orphanhood": [partial(by_age, "survival_ratio")],
-    "growth-balance": [BALANCE],
-    "ggb": [BALANCE],
-    "seg": [GENERATIONS],
-    "ggb-seg": [GENERATIONS],
-    "life-table": [survivors, partial(by_age, "ex")],
-    "logit-life-table": [logits, survivors],
-    "preston-integrated": [partial(line, N_("Preston's points, with the fitted line"), "line"), survivors],
-    "small-area": [drawn_towards_parent],
-}
+def draw(chart: display.MethodChart, view: OutcomeView, _: Language) -> Drawing:
+    match chart:
+        case display.ByAgeChart(indicator, level):
+            return by_age(indicator, view, _, level)
+        case display.OverTimeChart(indicator):
+            return dated(indicator, view, _)
+        case display.ColumnsChart():
+            return columns(chart, view, _)
+        case display.DatedColumnsChart():
+            return dated_columns(chart, view, _)
+        case display.FittedLineChart():
+            return line(chart, view, _)
+        case display.SharedLineChart():
+            return shared_line(chart, view, _)
+        case display.CorrectedChart():
+            return corrected(chart, view, _)
+        case display.CrossingChart():
+            return crossing(chart, view, _)
+        case display.SurvivorsChart():
+            return survival_curves({"": view}, _)
+        case display.ShrinkageChart(sheet):
+            return drawn_towards_parent(sheet, view, _)
 
 
-def drawings(view: OutcomeView, _: Language) -> Iterator[Drawing]:
-    if view.figures():
-        own = [one for draw in CHARTS.get(view.method, ()) if not (one := draw(view, _)).is_empty]
-        yield from own or [generic(view, _)]
+def drawings(view: OutcomeView, _: Language) -> list[Drawing]:
+    if not view.figures():
+        return []
+    declared = [draw(chart, view, _) for chart in view.display.charts]
+    return [drawing for drawing in declared if not drawing.is_empty] or [generic(view, _)]
