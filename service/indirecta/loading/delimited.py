@@ -36,11 +36,11 @@ def encoding_of(content: bytes, file: str, stated: str | None = None, *, whole: 
         encoding = marked
     elif content[:SAMPLE].count(0) > len(content[:SAMPLE]) / 4:
         encoding = "utf-16-le" if content[1:SAMPLE:2].count(0) > content[:SAMPLE:2].count(0) else "utf-16-be"
-    elif _undecodable(content, "utf-8", whole) is None:
+    elif first_undecodable(content, "utf-8", whole) is None:
         return "utf-8"
     else:
         encoding = _code_page(content, file)
-    if (at := _undecodable(content, encoding, whole)) is not None:
+    if (at := first_undecodable(content, encoding, whole)) is not None:
         raise wrong_encoding(encoding, file, row=content.count(b"\n", 0, at) + 1)
     return encoding
 
@@ -51,7 +51,8 @@ def wrong_encoding(encoding: str, file: str, row: int | None = None) -> InputErr
     return InputError(cause, file=file, row=row, field="encoding")
 
 
-def _undecodable(content: bytes, encoding: str, whole: bool) -> int | None:
+def first_undecodable(content: bytes, encoding: str, whole: bool = True) -> int | None:
+    """The position of the first byte that is not of this encoding, if any is."""
     decoder, step = codecs.getincrementaldecoder(encoding)(), 1 << 22
     for start in range(0, len(content), step):
         try:
@@ -70,7 +71,7 @@ def _code_page(content: bytes, file: str) -> str:
 
     best = min(WESTERN, key=oddities)
     mixed = any(
-        re.search(rb"[\xc2\xc3][\x80-\xbf]", word) and not _undecodable(word, "utf-8", True) for word in words
+        re.search(rb"[\xc2\xc3][\x80-\xbf]", word) and not first_undecodable(word, "utf-8") for word in words
     )
     if mixed or oddities(best) > len(words) / (3 if best == "cp1252" else 10):
         remedy = Message("Save it as UTF-8, or pass --encoding.")

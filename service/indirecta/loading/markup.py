@@ -1,27 +1,27 @@
 """Tables in HTML, or in Excel's XML of 2003. Web servers send both under the name .xls."""
 
+import codecs
 import re
+from contextlib import suppress
 from html.parser import HTMLParser
 
 from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 from indirecta.loading import limits
-from indirecta.loading.delimited import decode
+from indirecta.loading.delimited import decode, first_undecodable
 from indirecta.loading.sheet import EXACT, ColumnBuilder, Sheet, Span
 
 BREAKS = ("p", "div", "br", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "table")
 UNSEEN = ("script", "style", "title", "sup", "xml", "comment", "documentproperties", "worksheetoptions")
+DECLARATION = re.compile(rb"(?i)(?:charset|encoding)\s*=\s*[\"']?([\w.:-]+)")
+# A declaration was found by reading ASCII, so it cannot be of a codec that reads this otherwise, as UTF-16.
+PLAIN_ASCII = rb"<td>+1 \u0041</td>"
 
 
 def read_markup(content: bytes, file: str, encoding: str | None) -> dict[str, Sheet]:
     limits.MARKUP_BYTES.check(len(content), file)
     limits.MARKUP_TAGS.check(content.count(b"<"), file)
-    declared = re.search(rb"(?i)(?:charset|encoding) ?= ?[\"']?(iso-8859-\d+|windows-125\d)", content[:4000])
-    try:
-        text = content.decode(encoding or "utf-8-sig")
-    except UnicodeError:
-        named = declared and declared[1].decode().lower().replace("iso-8859-1", "cp1252")
-        text = decode(content, file, encoding or (named if named != "cp12525" else "iso-8859-15"))
+    text = decode(content, file, encoding or _declared_encoding(content))
     parser = Tables(file)
     try:
         parser.feed(text)
@@ -34,6 +34,21 @@ def read_markup(content: bytes, file: str, encoding: str | None) -> dict[str, Sh
     if not parser.has_cells:
         raise InputError(Message("This page holds no table. Save the table itself as a workbook."), file=file)
     return parser.sheets
+
+
+def _declared_encoding(content: bytes) -> str | None:
+    """The first declaration that can be true. With None, the bytes decide.
+
+    Pages are often saved again as UTF-8 under their old declaration, or wrongly declare UTF-8 or ASCII.
+    """
+    if first_undecodable(content, "utf-8") is None:
+        return None
+    for name in DECLARATION.findall(content[:4000]):
+        with suppress(LookupError, UnicodeError):
+            encoding = codecs.lookup(name.decode()).name
+            if encoding not in ("utf-8", "ascii") and PLAIN_ASCII.decode(encoding) == PLAIN_ASCII.decode():
+                return "cp1252" if encoding == "iso8859-1" else encoding  # as browsers read it
+    return None
 
 
 class Tables(HTMLParser):
@@ -66,8 +81,10 @@ class Tables(HTMLParser):
         elif tag == "worksheet":
             self.end_sheet()
             self.name = said.get("name", "")
+        elif tag in BREAKS and tag != "table" and self.in_cell:
+            self.text.append(" ")
         elif tag in BREAKS:
-            self.text.append(" ") if self.in_cell and tag != "table" else self._flush()
+            self._flush()
 
     def handle_endtag(self, tag: str) -> None:
         tag = tag.removeprefix("ss:")
