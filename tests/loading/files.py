@@ -15,8 +15,8 @@ def options(**flags):
 
 
 def load_all(*paths, **flags):
-    (delivery,) = read(paths, options(**flags))
-    return delivery.tabulations
+    (loaded,) = read(paths, options(**flags))
+    return loaded.tabulations
 
 
 def load(*paths, **flags):

@@ -27,11 +27,11 @@ def load_of(target):
 
 
 @cache
-def delivery_of(file, country, date, flags=""):
+def read_office_file(file, country, date, flags=""):
     flag, _, value = flags.partition(" ")
     more = {"--sheet": {"sheets": (value,)}, "--measure": {"measure": value}}.get(flag, {})
-    (delivery,) = read([FILES / file], Options("office", country, datetime.date.fromisoformat(date), **more))
-    return delivery
+    (loaded,) = read([FILES / file], Options("office", country, datetime.date.fromisoformat(date), **more))
+    return loaded
 
 
 def total(rows, want):
@@ -58,7 +58,7 @@ LOADS = [
 
 @pytest.mark.parametrize("load", LOADS)
 def test_every_total_is_found_with_no_mapping(load):
-    rows = tidy([as_arrays(tabulation) for tabulation in delivery_of(*load).tabulations])
+    rows = tidy([as_arrays(tabulation) for tabulation in read_office_file(*load).tabulations])
     rows = rows.assign(
         **{name: "" for name in ("group", "sex", "child_sex", "parity", "year") if name not in rows}
     )
@@ -67,8 +67,8 @@ def test_every_total_is_found_with_no_mapping(load):
 
 
 def census_of(*loads):
-    deliveries = [delivery_of(*load) for load in loads]
-    return CensusCounts(deliveries[0].census, [as_arrays(t) for one in deliveries for t in one.tabulations])
+    censuses = [read_office_file(*load) for load in loads]
+    return CensusCounts(censuses[0].census, [as_arrays(t) for one in censuses for t in one.tabulations])
 
 
 def cells_of(file, sheet):
@@ -146,8 +146,8 @@ def test_child_mortality_in_the_departments_of_peru():
     ],
 )
 def test_thousands_of_areas_have_every_age_group(load, areas):
-    (table,) = delivery_of(*load).tabulations
-    assert summary(delivery_of(*load)).tabulations[0].area_count == areas
+    (table,) = read_office_file(*load).tabulations
+    assert summary(read_office_file(*load)).tabulations[0].area_count == areas
     for block in as_arrays(table).blocks:
         assert len(block.places) == areas
         assert block.ages[-1].endswith("+")
@@ -155,5 +155,7 @@ def test_thousands_of_areas_have_every_age_group(load, areas):
 
 
 def test_the_country_is_not_taken_for_one_of_its_groups():
-    (table,) = delivery_of("mex-2020-inegi-child-deaths.xlsx", "MEX", "2020-03-15", "--sheet 01").tabulations
+    (table,) = read_office_file(
+        "mex-2020-inegi-child-deaths.xlsx", "MEX", "2020-03-15", "--sheet 01"
+    ).tabulations
     assert counts(table, "children_born", "area") == {"MEX": 108_215_242}

@@ -14,7 +14,7 @@ from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import as_arrays
 from indirecta.domain.errors import InputError
 from indirecta.loading import read
-from indirecta.loading.records import sources
+from indirecta.loading.records import formats
 from indirecta_estimation.ages import Age
 from indirecta_estimation.catalogue import methods
 from tests.loading.files import counts, load_all, options, parents, said
@@ -54,7 +54,7 @@ WRITERS = {
 
 @pytest.mark.parametrize("suffix", WRITERS)
 def test_ipums_records_are_weighted_and_only_their_sums_kept(people, tmp_path, suffix, monkeypatch):
-    monkeypatch.setattr(sources, "CHUNK", 700)
+    monkeypatch.setattr(formats, "CHUNK", 700)
     WRITERS[suffix](people, path := tmp_path / f"people.{suffix}")
     population, fertility = load_all(path)
     assert population.file.gzipped is None
@@ -81,8 +81,8 @@ def test_ipums_records_are_weighted_and_only_their_sums_kept(people, tmp_path, s
 
 def test_a_method_divides_by_the_women_who_answered(people, tmp_path):
     people.to_csv(path := tmp_path / "people.csv", index=False)
-    (delivery,) = read([path], options())
-    census = CensusCounts(delivery.census, [as_arrays(table) for table in delivery.tabulations])
+    (loaded,) = read([path], options())
+    census = CensusCounts(loaded.census, [as_arrays(table) for table in loaded.tabulations])
     chosen = census.choose(next(iter(methods()["brass-pf"].inputs.values())), "female")
     stated = people.query("20 <= AGE < 25 and CHBORN < 98")
     offer = chosen["women"].offers[0].panel

@@ -93,9 +93,9 @@ def test_a_folder_is_described_by_its_census_file(tmp_path, path):
     (tmp_path / "census.toml").write_text(
         'id = "sim"\ncountry = "SIM"\ndate = 2010-07-01\ntitle = "Simulated"'
     )
-    (delivery,) = read([tmp_path], Options())
-    assert delivery.census == Census("sim", "SIM", DATE, "Simulated")
-    (shown,) = summary(delivery).tabulations
+    (loaded,) = read([tmp_path], Options())
+    assert loaded.census == Census("sim", "SIM", DATE, "Simulated")
+    (shown,) = summary(loaded).tabulations
     assert (shown.layout, shown.area_count, shown.totals["women"]) == ("tidy", 3, 245.5)
 
 
@@ -103,8 +103,8 @@ def test_a_stored_census_needs_only_its_id(path):
     write_csv(path, TABLE)
     with pytest.raises(InputError, match="--country --date"):
         read([path], Options(census="sim"))
-    (delivery,) = read([path], Options(census="sim"), lambda id: Census(id, "SIM", DATE))
-    assert delivery.census.date == DATE
+    (loaded,) = read([path], Options(census="sim"), lambda id: Census(id, "SIM", DATE))
+    assert loaded.census.date == DATE
 
 
 def test_flags_give_a_parent_a_group_and_a_name(path):

@@ -42,9 +42,8 @@ def unpacked(path: Path) -> Iterator[Path]:
                 with gzip.open(path) as stream:
                     _copy(stream, folder / path.stem, path)
         except DAMAGED as error:
-            raise InputError(
-                Message("This archive is damaged or encrypted: {reason}", reason=str(error)), file=path.name
-            ) from error
+            cause = Message("This archive is damaged or encrypted: {reason}", reason=str(error))
+            raise InputError(cause, file=path.name) from error
         yield folder
 
 
@@ -55,14 +54,10 @@ def _unzip(path: Path, folder: Path) -> None:
         for member in archive.infolist():
             parts = PurePosixPath(member.filename.replace("\\", "/").lstrip("/")).parts
             if ".." in parts:
-                raise InputError(
-                    Message("'{member}' points outside the archive.", member=member.filename), file=path.name
-                )
-            if (
-                parts
-                and not member.is_dir()
-                and not any(part.startswith((".", "__MACOSX", "~$")) for part in parts)
-            ):
+                cause = Message("'{member}' points outside the archive.", member=member.filename)
+                raise InputError(cause, file=path.name)
+            is_hidden = any(part.startswith((".", "__MACOSX", "~$")) for part in parts)
+            if parts and not member.is_dir() and not is_hidden:
                 target = folder.joinpath(*(part.replace(":", "_") for part in parts))
                 target.parent.mkdir(parents=True, exist_ok=True)
                 with archive.open(member) as stream:

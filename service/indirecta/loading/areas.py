@@ -70,11 +70,8 @@ def _refuse_cycles(draft: Draft, parents: dict[str, str], entries: dict[str, int
             if area in chain:
                 cycle = list(chain)[list(chain).index(area) :]
                 entry = max(entries.get(member, 0) for member in cycle)
-                raise draft.error(
-                    Message("The parents form a cycle: {cycle}.", cycle=" > ".join([*cycle[:10], area])),
-                    entry,
-                    "parent",
-                )
+                cause = Message("The parents form a cycle: {cycle}.", cycle=" > ".join([*cycle[:10], area]))
+                raise draft.error(cause, entry, "parent")
             chain[area] = None
             area = parents[area]
         rooted.update(chain)

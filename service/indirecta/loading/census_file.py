@@ -68,16 +68,12 @@ def _country(code: str) -> str:
 
 def _text(value: object, key: str, file: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError(
-            Message("The {key} must be text between quotation marks.", key=key), file=file, field=key
-        )
+        cause = Message("The {key} must be text between quotation marks.", key=key)
+        raise InputError(cause, file=file, field=key)
     text = clean(str(value))
     if key in FLAGS and (len(text) > 64 or not text.isprintable()):
-        raise InputError(
-            Message("The {key} must be a short code, of 64 characters at most.", key=key),
-            file=file,
-            field=key,
-        )
+        cause = Message("The {key} must be a short code, of 64 characters at most.", key=key)
+        raise InputError(cause, file=file, field=key)
     return text
 
 
@@ -89,8 +85,5 @@ def _date(value: object, file: str) -> datetime.date:
             return datetime.date(int(found[1]), int(found[2]), int(found[3]))
         except ValueError:
             pass
-    raise InputError(
-        Message("The date '{value}' is not a year, month and day such as 1970-12-13.", value=value),
-        file=file,
-        field="date",
-    )
+    cause = Message("The date '{value}' is not a year, month and day such as 1970-12-13.", value=value)
+    raise InputError(cause, file=file, field="date")

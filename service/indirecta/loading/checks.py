@@ -12,7 +12,7 @@ from indirecta.loading.draft import Draft
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.options import Options
 from indirecta.loading.sheet import Ints, Mask, categorical, labels_of, overwrite, relabel
-from indirecta.loading.totals import Audit
+from indirecta.loading.totals import TotalsCheck
 from indirecta.loading.wording import count_text, term
 
 CHILD_COUNTS = (*CHILD_MEASURES, "children_dead")
@@ -43,28 +43,22 @@ def checked(draft: Draft, country: str, options: Options) -> tuple[pd.DataFrame,
     sort_and_merge(draft)
     for smaller, larger, fault in IMPOSSIBLE:
         if (entry := _first_excess(draft, smaller, larger)) is not None:
-            raise draft.error(
-                Message(
-                    "There are {fault}: {example}.",
-                    fault=fault,
-                    example=_excess(draft, entry, smaller, larger),
-                ),
-                entry,
-                smaller,
+            cause = Message(
+                "There are {fault}: {example}.", fault=fault, example=_excess(draft, entry, smaller, larger)
             )
+            raise draft.error(cause, entry, smaller)
     for measure in draft.counts:
-        strict, forgiving = draft.reading["layout"] == "tidy", draft.reading.get("totals") == "warn"
-        Audit(draft, measure, strict, forgiving).run()
+        strict, only_warns = draft.reading["layout"] == "tidy", draft.reading.get("totals") == "warn"
+        TotalsCheck(draft, measure, strict, only_warns).run()
     _convert_children_dead(draft)
     for smaller, larger, fault in ODD:
         if (entry := _first_excess(draft, smaller, larger)) is not None:
-            draft.warnings.append(
-                Message(
-                    "There are {fault}, as in {example}.",
-                    fault=fault,
-                    example=_excess(draft, entry, smaller, larger),
-                )
+            warning = Message(
+                "There are {fault}, as in {example}.",
+                fault=fault,
+                example=_excess(draft, entry, smaller, larger),
             )
+            draft.warnings.append(warning)
     _drop_empty(draft)
     people = _holds(draft, PERSON_MEASURES)
     draft.labels["sex"] = overwrite(
@@ -142,7 +136,9 @@ def _in_order(column: pd.Categorical, dimension: str) -> pd.Categorical:
         return column
 
     def start(label: str) -> tuple[int, str]:
-        return -1 if not label else 999 if label == UNKNOWN else int(label.rstrip("+").split("-")[0]), label
+        if label in ("", UNKNOWN):
+            return (999 if label else -1), label
+        return int(label.rstrip("+").split("-")[0]), label
 
     labels = sorted(column.categories, key=start)
     recode = np.array([labels.index(label) for label in column.categories], column.codes.dtype)
@@ -221,13 +217,12 @@ def _convert_children_dead(draft: Draft) -> None:
         )
         raise draft.error(cause, entry, "children_dead")
     if (short := gap < -1.5).any():
-        draft.warnings.append(
-            Message(
-                "Children surviving and dead add up to fewer than those born in {count:,} cells, as in "
-                "{cell}. The methods will take the rest for dead.",
-                count=short.sum(),
-                cell=draft.describe(int(short.argmax())),
-            )
+        warning = Message(
+            "Children surviving and dead add up to fewer than those born in {count:,} cells, as in "
+            "{cell}. The methods will take the rest for dead.",
+            count=short.sum(),
+            cell=draft.describe(int(short.argmax())),
         )
+        draft.warnings.append(warning)
     draft.counts["children_born"] = np.where(np.isnan(born), surviving + dead, born)
     draft.counts["children_surviving"] = np.where(np.isnan(surviving), np.maximum(born - dead, 0), surviving)

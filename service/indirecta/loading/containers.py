@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 from indirecta.loading import limits
-from indirecta.loading.bounded import BoundedBuilder
+from indirecta.loading.area_limit import AreaLimitedBuilder
 from indirecta.loading.delimited import decode, read_delimited
 from indirecta.loading.sheet import EXACT, Sheet, cell_text
 
@@ -31,9 +31,8 @@ def open_book(content: bytes, file: str, encoding: str | None = None, wanted: tu
     if content.startswith(b"PAR1"):
         return {"": partial(_parquet, content, file)}
     if content.startswith(b"%PDF"):
-        raise InputError(
-            Message("A PDF cannot be loaded. Ask its publisher for the table as a workbook."), file=file
-        )
+        cause = Message("A PDF cannot be loaded. Ask its publisher for the table as a workbook.")
+        raise InputError(cause, file=file)
     if re.match(rb"<[!?a-z]", start):
         from indirecta.loading.markup import read_markup
 
@@ -57,7 +56,7 @@ def as_text(array: pa.Array) -> pa.Array:
 def _parquet(content: bytes, file: str) -> Sheet:
     import pyarrow.parquet
 
-    builder = BoundedBuilder(file)
+    builder = AreaLimitedBuilder(file)
     try:
         table = pyarrow.parquet.ParquetFile(io.BytesIO(content))
         about = table.metadata
@@ -70,9 +69,8 @@ def _parquet(content: bytes, file: str) -> Sheet:
         for batch in table.iter_batches():
             builder.add([as_text(column) for column in batch.columns], batch.num_rows)
     except (pa.ArrowException, OSError) as error:
-        raise InputError(
-            Message("This {kind} file cannot be read: {reason}", kind="Parquet", reason=str(error)), file=file
-        ) from error
+        cause = Message("This {kind} file cannot be read: {reason}", kind="Parquet", reason=str(error))
+        raise InputError(cause, file=file) from error
     return Sheet(file, builder.finish())
 
 
@@ -90,6 +88,6 @@ def _json(content: bytes, file: str, encoding: str | None) -> Sheet:
     names = list({name: None for record in records for name in record})
     limits.COLUMNS.check(len(names), file)
     limits.SHEET_CELLS.check(len(names) * len(records), file)
-    builder = BoundedBuilder(file)
+    builder = AreaLimitedBuilder(file)
     builder.add_rows([names, *([cell_text(record.get(name)) for name in names] for record in records)])
     return Sheet(file, builder.finish())

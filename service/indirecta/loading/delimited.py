@@ -15,7 +15,7 @@ import pyarrow.csv
 from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 from indirecta.loading import limits
-from indirecta.loading.bounded import BoundedBuilder
+from indirecta.loading.area_limit import AreaLimitedBuilder
 from indirecta.loading.sheet import ColumnBuilder, Sheet
 
 SAMPLE = 200_000
@@ -119,7 +119,7 @@ def read_delimited(content: bytes, file: str, encoding: str | None = None) -> Sh
     short_rows: dict[int, int] = {}
     builder = len(content) > SAMPLE and _read_regular(content, file, encoding, separator, sample)
     if not builder:
-        builder = BoundedBuilder(file)
+        builder = AreaLimitedBuilder(file)
         rows = _rows(content, file, encoding, separator)
         widths: list[int] = []
         lines = content.count(b"\n")
@@ -167,7 +167,7 @@ def _read_regular(
         return None
     limits.TABLE_CELLS.check(content.count(b"\n") * width, file)
     names = [str(i) for i in range(width)]
-    builder = BoundedBuilder(file)
+    builder = AreaLimitedBuilder(file)
     try:
         for batch in pyarrow.csv.open_csv(
             pa.BufferReader(content),

@@ -219,7 +219,9 @@ def _interval(text: str, bare: str) -> str | None:
         return None
     if high is None:
         return f"{low}+" if low <= OLDEST else None
-    return None if not low <= high <= OLDEST else str(low) if low == high else f"{low}-{high}"
+    if not low <= high <= OLDEST:
+        return None
+    return str(low) if low == high else f"{low}-{high}"
 
 
 def from_date(text: str) -> tuple[int, int] | None:

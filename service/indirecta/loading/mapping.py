@@ -42,7 +42,7 @@ class Mapping:
         """The labels given for a dimension or variable, by the folded text that each replaces."""
         return {fold(text): str(label) for text, label in self.labels.get(name, {}).items()}
 
-    def under(self, options: Options) -> Options:
+    def fill_in(self, options: Options) -> Options:
         """Flags come before the mapping."""
         sheets = (self.sheet,) if isinstance(self.sheet, str) else tuple(self.sheet)
         return replace(
@@ -64,18 +64,14 @@ def read_mapping(path: Path | None) -> Mapping:
 
     limits.SETTINGS_BYTES.check(path.stat().st_size, path.name)
     keys, text = read_toml(path.read_bytes(), path.name)
-    _known(
-        Mapping(file=path.name), Message("key"), list(keys), tuple(vars(Mapping()).keys() - {"file", "text"})
-    )
+    cause = Message("key")
+    _known(Mapping(file=path.name), cause, list(keys), tuple(vars(Mapping()).keys() - {"file", "text"}))
     try:
         mapping = TypeAdapter(Mapping).validate_python(keys | {"file": path.name, "text": text})
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(
-            Message("{key}: {reason}.", key=first["loc"][0], reason=first["msg"]),
-            file=path.name,
-            field="mapping",
-        ) from error
+        cause = Message("{key}: {reason}.", key=first["loc"][0], reason=first["msg"])
+        raise InputError(cause, file=path.name, field="mapping") from error
     _known(mapping, Message("dimension"), list(mapping.constants), DIMENSIONS)
     for role in mapping.columns.values():
         if isinstance(role, str):

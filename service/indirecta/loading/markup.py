@@ -12,7 +12,7 @@ from indirecta.loading.delimited import decode, first_undecodable
 from indirecta.loading.sheet import EXACT, ColumnBuilder, Sheet, Span
 
 BREAKS = ("p", "div", "br", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "table")
-UNSEEN = ("script", "style", "title", "sup", "xml", "comment", "documentproperties", "worksheetoptions")
+HIDDEN = ("script", "style", "title", "sup", "xml", "comment", "documentproperties", "worksheetoptions")
 DECLARATION = re.compile(rb"(?i)(?:charset|encoding)\s*=\s*[\"']?([\w.:-]+)")
 # A declaration was found by reading ASCII, so it cannot be of a codec that reads this otherwise, as UTF-16.
 PLAIN_ASCII = rb"<td>+1 \u0041</td>"
@@ -22,14 +22,13 @@ def read_markup(content: bytes, file: str, encoding: str | None) -> dict[str, Sh
     limits.MARKUP_BYTES.check(len(content), file)
     limits.MARKUP_TAGS.check(content.count(b"<"), file)
     text = decode(content, file, encoding or _declared_encoding(content))
-    parser = Tables(file)
+    parser = MarkupParser(file)
     try:
         parser.feed(text)
         parser.close()
     except AssertionError as error:
-        raise InputError(
-            Message("This HTML cannot be read: {reason}", reason=str(error)), file=file
-        ) from error
+        cause = Message("This HTML cannot be read: {reason}", reason=str(error))
+        raise InputError(cause, file=file) from error
     parser.end_sheet()
     if not parser.has_cells:
         raise InputError(Message("This page holds no table. Save the table itself as a workbook."), file=file)
@@ -51,7 +50,7 @@ def _declared_encoding(content: bytes) -> str | None:
     return None
 
 
-class Tables(HTMLParser):
+class MarkupParser(HTMLParser):
     """All the tables of a page make one sheet, with a row for each line of text between them."""
 
     def __init__(self, file: str) -> None:
@@ -64,23 +63,26 @@ class Tables(HTMLParser):
         self.text: list[str] = []
         self.in_cell = self.is_number = False
         self.column = self.width = 0
-        self.unseen = ""
+        self.hidden_tag = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        tag, said = tag.removeprefix("ss:"), {name.removeprefix("ss:"): value or "" for name, value in attrs}
-        if tag in UNSEEN and not self.unseen:
-            self.unseen = tag
+        tag, attributes = (
+            tag.removeprefix("ss:"),
+            {name.removeprefix("ss:"): value or "" for name, value in attrs},
+        )
+        if tag in HIDDEN and not self.hidden_tag:
+            self.hidden_tag = tag
         elif tag in ("tr", "row"):
             self._flush()
-            self._new_rows(max(_number(said, "index") - len(self.rows), 1))
+            self._new_rows(max(_number(attributes, "index") - len(self.rows), 1))
         elif tag in ("td", "th", "cell"):
             self._flush()
-            self._open_cell(said)
+            self._open_cell(attributes)
         elif tag == "data":
-            self.is_number = said.get("type") == "Number"
+            self.is_number = attributes.get("type") == "Number"
         elif tag == "worksheet":
             self.end_sheet()
-            self.name = said.get("name", "")
+            self.name = attributes.get("name", "")
         elif tag in BREAKS and tag != "table" and self.in_cell:
             self.text.append(" ")
         elif tag in BREAKS:
@@ -88,13 +90,13 @@ class Tables(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         tag = tag.removeprefix("ss:")
-        if tag == self.unseen:
-            self.unseen = ""
+        if tag == self.hidden_tag:
+            self.hidden_tag = ""
         elif tag in ("td", "th", "cell", "table") or (tag in BREAKS and not self.in_cell):
             self._flush()
 
     def handle_data(self, data: str) -> None:
-        if not self.unseen:
+        if not self.hidden_tag:
             self.text.append(data)
 
     def _new_rows(self, count: int) -> None:
@@ -102,14 +104,14 @@ class Tables(HTMLParser):
         self.rows += [[] for _ in range(count)]
         self.column = 0
 
-    def _open_cell(self, said: dict[str, str]) -> None:
+    def _open_cell(self, attributes: dict[str, str]) -> None:
         if not self.rows:
             self._new_rows(1)
-        row, column = len(self.rows) - 1, max(self.column, _number(said, "index") - 1)
+        row, column = len(self.rows) - 1, max(self.column, _number(attributes, "index") - 1)
         while self.covered.get(column, -1) >= row:
             column += 1
-        across = max(_number(said, "colspan") - 1, _number(said, "mergeacross"))
-        down = max(_number(said, "rowspan") - 1, _number(said, "mergedown"))
+        across = max(_number(attributes, "colspan") - 1, _number(attributes, "mergeacross"))
+        down = max(_number(attributes, "rowspan") - 1, _number(attributes, "mergedown"))
         self.column = column + across + 1
         self.width = max(self.width, self.column)
         limits.COLUMNS.check(self.width, self.file)
@@ -137,6 +139,6 @@ class Tables(HTMLParser):
         self.rows, self.merged, self.covered, self.width = [], [], {}, 0
 
 
-def _number(said: dict[str, str], name: str) -> int:
-    found = re.match(r"\s*(\d{1,9})", said.get(name, ""))
+def _number(attributes: dict[str, str], name: str) -> int:
+    found = re.match(r"\s*(\d{1,9})", attributes.get(name, ""))
     return int(found[1]) if found else 0

@@ -36,10 +36,8 @@ class Options:
         if self.measure and self.measure not in COUNTS:
             raise unknown(Message("measure"), self.measure, COUNTS)
         if self.decimal and self.decimal not in (".", ","):
-            raise InputError(
-                Message("The decimal mark is '.' or ',', not '{decimal}'.", decimal=self.decimal),
-                field="decimal",
-            )
+            cause = Message("The decimal mark is '.' or ',', not '{decimal}'.", decimal=self.decimal)
+            raise InputError(cause, field="decimal")
         try:
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except (LookupError, ValueError):

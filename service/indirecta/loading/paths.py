@@ -22,24 +22,12 @@ from indirecta.loading.draft import Draft
 from indirecta.loading.mapping import read_mapping
 from indirecta.loading.options import Options
 from indirecta.loading.records import read_records
-from indirecta.loading.request import Request
+from indirecta.loading.request import LoadRequest
 from indirecta.loading.tables import read_tables
 
 DELIMITED = (".csv", ".tsv")
-WORKBOOKS = (
-    ".xlsx",
-    ".xlsm",
-    ".xlsb",
-    ".xls",
-    ".ods",
-    ".parquet",
-    ".htm",
-    ".html",
-    ".sav",
-    ".zsav",
-    ".dta",
-    ".dat",
-)
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".htm", ".html")
+RECORDS = (".sav", ".zsav", ".dta", ".dat")
 
 
 def read(
@@ -53,7 +41,7 @@ def read(
     censuses: dict[str, Census] = {}
     try:
         mapping = read_mapping(options.mapping)
-        options = mapping.under(options)
+        options = mapping.fill_in(options)
         with ExitStack() as stack:
             files = [pair for path in dict.fromkeys(paths) for pair in _files(path, options, stack)]
             for done, (file, toml) in enumerate(files):
@@ -64,11 +52,10 @@ def read(
                 if (known.country, known.date) != (census.country, census.date):
                     cause = Message("The census {census} is given two countries or dates.", census=census.id)
                     raise InputError(cause, file=file.name)
-                found[census.id] += _tabulations(file, Request(census, options, mapping))
+                found[census.id] += _tabulations(file, LoadRequest(census, options, mapping))
     except OSError as error:
-        raise InputError(
-            Message("It cannot be read: {reason}.", reason=error.strerror), file=str(error.filename or "")
-        ) from error
+        cause = Message("It cannot be read: {reason}.", reason=error.strerror)
+        raise InputError(cause, file=str(error.filename or "")) from error
     return [CensusTabulations(censuses[id], _named(tables, options)) for id, tables in found.items()]
 
 
@@ -97,7 +84,8 @@ def _files(path: Path, options: Options, stack: ExitStack) -> Iterator[tuple[Pat
         if described := [file.parent for file in members if file.name == CENSUS_FILE]:
             yield from (pair for own in described for pair in _folder(own, path.name))
         else:
-            tables = members if len(members) == 1 else _with_suffix(members, DELIMITED + WORKBOOKS, path.name)
+            suffixes = DELIMITED + WORKBOOKS + RECORDS
+            tables = members if len(members) == 1 else _with_suffix(members, suffixes, path.name)
             yield from ((file, toml) for file in tables)
     else:
         yield path, toml
@@ -110,7 +98,7 @@ def _folder(folder: Path, name: str) -> Iterator[tuple[Path, Path | None]]:
     )
     toml = next((file for file in files if file.name.lower() == CENSUS_FILE), None)
     has_csv = any(file.suffix.lower() in DELIMITED for file in files)
-    return ((file, toml) for file in _with_suffix(files, DELIMITED if has_csv else WORKBOOKS, name))
+    return ((file, toml) for file in _with_suffix(files, DELIMITED if has_csv else WORKBOOKS + RECORDS, name))
 
 
 def _with_suffix(files: list[Path], suffixes: tuple[str, ...], name: str) -> list[Path]:
@@ -119,7 +107,7 @@ def _with_suffix(files: list[Path], suffixes: tuple[str, ...], name: str) -> lis
     return found
 
 
-def _tabulations(file: Path, request: Request) -> Iterator[Tabulation]:
+def _tabulations(file: Path, request: LoadRequest) -> Iterator[Tabulation]:
     if file.is_file() and (drafts := read_records(file, request)):
         with file.open("rb") as stream:
             digest = hashlib.file_digest(stream, "sha256").hexdigest()
@@ -136,14 +124,12 @@ def _tabulations(file: Path, request: Request) -> Iterator[Tabulation]:
         yield _checked(drafts.pop(0), source, request)
 
 
-def _checked(draft: Draft, source: SourceFile, request: Request) -> Tabulation:
+def _checked(draft: Draft, source: SourceFile, request: LoadRequest) -> Tabulation:
     options, mapping = request.options, request.mapping
-    flags = {
-        name: value
-        for name in ("measure", "encoding", "parent", "group")
-        if (value := getattr(options, name))
-    }
-    draft.reading |= flags | ({"mapping": mapping.text, "totals": mapping.totals} if mapping.text else {})
+    flags = {name: getattr(options, name) for name in ("measure", "encoding", "parent", "group")}
+    draft.reading |= {name: value for name, value in flags.items() if value}
+    if mapping.text:
+        draft.reading |= {"mapping": mapping.text, "totals": mapping.totals}
     cells, areas = checked(draft, request.census.country, options)
     name = draft.name or "-".join(filter(None, (Path(source.name).stem, draft.part, options.group)))
     return Tabulation(name, cells, areas, source, draft.reading, tuple(dict.fromkeys(draft.warnings)))

@@ -33,7 +33,7 @@ class Phrase:
     is_unknown: bool = False
     is_derived: bool = False  # a mean, rate or percentage
     dimensions: frozenset[str] = frozenset()
-    strange: tuple[str, ...] = ()  # the words that were not understood
+    unknown_words: tuple[str, ...] = ()  # the words that were not understood
 
 
 @lru_cache(maxsize=50_000)
@@ -89,7 +89,7 @@ def phrase(text: str) -> Phrase:
         is_unknown=bool(words.UNSTATED.search(said)),
         is_derived=bool(words.DERIVED.search(said)),
         dimensions=dimensions_of(said),
-        strange=tuple(re.findall(r"[^\W\d]{2,}", words.KNOWN.sub(" ", said))),
+        unknown_words=tuple(re.findall(r"[^\W\d]{2,}", words.KNOWN.sub(" ", said))),
     )
 
 

@@ -25,9 +25,8 @@ def read_plain_table(path: Path, decimal: str | None = None) -> pd.DataFrame:
         limits.FILE_BYTES.check(path.stat().st_size, path.name)
         book = open_book(path.read_bytes(), path.name)
     except OSError as error:
-        raise InputError(
-            Message("It cannot be read: {reason}.", reason=error.strerror), file=str(path)
-        ) from error
+        cause = Message("It cannot be read: {reason}.", reason=error.strerror)
+        raise InputError(cause, file=str(path)) from error
     sheet = next((sheet for read in book.values() if len(sheet := read())), None)
     if sheet is None:
         raise InputError(Message("The file is empty."), file=path.name)
@@ -41,9 +40,8 @@ def read_plain_table(path: Path, decimal: str | None = None) -> pd.DataFrame:
         if name:
             columns[name] = NumberColumn(column, name, positions)
         elif columns and (stray := filled(column)).any():
-            raise sheet.error(
-                Message("This cell has no header above it."), positions[stray.argmax()], letter(i)
-            )
+            cause = Message("This cell has no header above it.")
+            raise sheet.error(cause, positions[stray.argmax()], letter(i))
     numeric = {name: column for name, column in columns.items() if _is_numeric(column)}
     for name in columns.keys() - numeric.keys():
         _refuse_stray_text(sheet, columns[name])
@@ -89,9 +87,8 @@ def _refuse_stray_text(sheet: Sheet, column: NumberColumn) -> None:
 
 
 def _is_numeric(column: NumberColumn) -> bool:
-    codes = any(
-        text.strip().isdigit() and text.strip()[0] == "0" != text.strip() for text in labels_of(column.column)
-    )
+    texts = map(str.strip, labels_of(column.column))
+    codes = any(text.isdigit() and text.startswith("0") and text != "0" for text in texts)
     return bool(column.is_number.any() and (column.is_number | column.is_missing).all()) and not codes
 
 

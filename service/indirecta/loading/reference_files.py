@@ -26,16 +26,12 @@ def read_standard(name: str, path: Path, citation: str, decimal: str | None = No
 
 def standard_from(name: str, rows: pd.DataFrame, citation: str = "", file: str | None = None) -> Standard:
     refuse = partial(refuse_first, file)
-
     for column in ("sex", "age", "lx"):
         if column not in rows or rows.empty:
-            raise InputError(
-                Message(
-                    "A standard needs rows with the columns sex, age and lx, and has no {column}.",
-                    column=column,
-                ),
-                file=file,
+            cause = Message(
+                "A standard needs rows with the columns sex, age and lx, and has no {column}.", column=column
             )
+            raise InputError(cause, file=file)
     rows = rows.assign(sex=rows["sex"].astype(str).str.lower())
     refuse(~rows["sex"].isin(SEXES), "sex", Message("The sex must be female, male or both."))
     keys = ["sex", "level"] if "level" in rows and rows["level"].nunique() > 1 else ["sex"]
@@ -48,28 +44,19 @@ def standard_from(name: str, rows: pd.DataFrame, citation: str = "", file: str |
     for key, table in rows.sort_values("age").groupby(keys):
         first = table.head(1)
         refuse(first["age"] != 0, "age", Message("Each table must start at age 0, with its radix."))
-        refuse(
-            ~first["lx"].isin(RADIXES),
-            "lx",
-            Message("The radix must be 1 or a power of ten from 100 to 100,000."),
-        )
+        cause = Message("The radix must be 1 or a power of ten from 100 to 100,000.")
+        refuse(~first["lx"].isin(RADIXES), "lx", cause)
         refuse((first["age"] == 0) & (len(table) < 2), "age", Message("This table has only one age."))
         refuse(table["lx"].diff() > 0, "lx", Message("There are more survivors here than at a younger age."))
-        refuse(
-            table["lx"].iloc[1:] == first["lx"].iloc[0],
-            "lx",
-            Message("Nobody has died by this age, which has no logit."),
-        )
+        cause = Message("Nobody has died by this age, which has no logit.")
+        refuse(table["lx"].iloc[1:] == first["lx"].iloc[0], "lx", cause)
         tables.append(_life_table(key, table[table["lx"] > 0], file))
         if len(keys) > 1 and len(tables) > 1 and (before := tables[-2]).sex == tables[-1].sex:
             same_ages = np.array_equal(before.ages, tables[-1].ages)
             refuse((first["age"] == 0) & (not same_ages), "age", Message("Every level needs the same ages."))
             crosses = bool((tables[-1].lx[1:] <= before.lx[1:]).any())
-            refuse(
-                (first["age"] == 0) & crosses,
-                "level",
-                Message("A higher level must have more survivors at every age."),
-            )
+            cause = Message("A higher level must have more survivors at every age.")
+            refuse((first["age"] == 0) & crosses, "level", cause)
     return Standard(name, citation, "", "", tuple(tables))
 
 

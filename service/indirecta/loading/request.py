@@ -9,7 +9,7 @@ from indirecta.loading.options import Options
 
 
 @dataclass(frozen=True)
-class Request:
+class LoadRequest:
     census: Census
     options: Options
     mapping: Mapping

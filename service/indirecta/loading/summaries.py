@@ -31,8 +31,8 @@ class Summary:
     tabulations: tuple[TabulationSummary, ...]
 
 
-def summary(delivery: CensusTabulations) -> Summary:
-    return Summary(delivery.census, tuple(_summary(table, delivery.census) for table in delivery.tabulations))
+def summary(loaded: CensusTabulations) -> Summary:
+    return Summary(loaded.census, tuple(_summary(table, loaded.census) for table in loaded.tabulations))
 
 
 def _summary(table: Tabulation, census: Census) -> TabulationSummary:

@@ -8,13 +8,13 @@ from indirecta.domain.messages import Message
 from indirecta.loading.containers import Book
 from indirecta.loading.draft import Draft
 from indirecta.loading.labels import fold
-from indirecta.loading.request import NotATable, Request
+from indirecta.loading.request import LoadRequest, NotATable
 from indirecta.loading.sheet import Sheet
 from indirecta.loading.tidy import header_of, read_tidy
 from indirecta.loading.wording import term, with_commas, with_lines
 
 
-def read_tables(book: Book, file: str, request: Request) -> list[Draft]:
+def read_tables(book: Book, file: str, request: LoadRequest) -> list[Draft]:
     """The sheets named or, if none is, all that hold counts, as long as no two count the same people."""
     named = [_sheet_named(name, book, file) for name in request.options.sheets if list(book) != [""]]
     drafts: list[Draft] = []
@@ -53,7 +53,7 @@ def _sheet_named(name: str, book: Book, file: str) -> str:
     return found[0]
 
 
-def _read_sheet(sheet: Sheet, request: Request) -> list[Draft]:
+def _read_sheet(sheet: Sheet, request: LoadRequest) -> list[Draft]:
     if not len(sheet):
         raise NotATable(Message("It is empty."), file=sheet.place)
     if not request.mapping.describes_layout and (header := header_of(sheet)):

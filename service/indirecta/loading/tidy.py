@@ -58,7 +58,7 @@ def header_of(sheet: Sheet) -> tuple[int, list[str]] | None:
 def _has_meaning(header: str) -> bool:
     """Whether a name that is not of this layout would be understood in a printed table, as Men or Región."""
     said = phrase(header)
-    is_misspelt = get_close_matches(column_name(header), NAMES, 1, 0.8) and said.strange
+    is_misspelt = get_close_matches(column_name(header), NAMES, 1, 0.8) and said.unknown_words
     if (is_misspelt and "category" not in said.dimensions) or said.is_derived:
         return False
     return bool(
@@ -106,13 +106,12 @@ def read_tidy(sheet: Sheet, header: int, names: list[str], options: Options) -> 
     _drop_column_sums(draft)
     if starts := groups_from_starts(labels_of(draft.labels["age"])):
         start, group = list(starts.items())[1]
-        warnings.append(
-            Message(
-                "Each age is taken for a single year. If {start} stands for {group}, write that.",
-                start=start,
-                group=group,
-            )
+        warning = Message(
+            "Each age is taken for a single year. If {start} stands for {group}, write that.",
+            start=start,
+            group=group,
         )
+        warnings.append(warning)
     if "area" not in columns:
         draft.labels["area"] = draft.labels["area_name"]
     if "tabulation" not in columns or not len(positions):
@@ -154,12 +153,10 @@ def _data_rows(sheet: Sheet, header: int, names: list[str], warnings: list[str])
             cause = Message("This cell has no header above it. Does a number or a name hold the separator?")
             raise sheet.error(cause, int(has_text.argmax()), letter(position))
     if ignored := [name for name in names if name and name not in NAMES]:
-        warnings.append(
-            Message(
-                "Columns left out, being neither a dimension nor a measure: {names}.",
-                names=first_few(ignored),
-            )
+        warning = Message(
+            "Columns left out, being neither a dimension nor a measure: {names}.", names=first_few(ignored)
         )
+        warnings.append(warning)
     first, name = next((i, name) for i, name in enumerate(names) if name in LABELS or name == names[-1])
     repeated = where(sheet.columns[first], lambda text: bool(name) and column_name(text) == name)
     if sum(name in COUNTS for name in names) and first < len(names) - 1:

@@ -24,7 +24,7 @@ PLURALS = {
 
 
 @dataclass(frozen=True)
-class Plan:
+class IntervalSums:
     """What to do with one set of age or parity labels."""
 
     kept: tuple[str, ...]
@@ -36,7 +36,7 @@ class Plan:
 
 
 @cache
-def plan(labels: tuple[str, ...]) -> Plan:
+def interval_sums(labels: tuple[str, ...]) -> IntervalSums:
     groups = {Age.parse(label): label for label in labels if label not in ("", UNKNOWN)}
     tilings = {}
     if overlap(groups):
@@ -53,7 +53,7 @@ def plan(labels: tuple[str, ...]) -> Plan:
     if "" in labels and kept:
         sums.append(("", kept, _covers(finest, Age(0, math.inf))))
     covered = all(_covers(finest, age) for age in loose)
-    return Plan(kept or ("",), tuple(sums), tuple(groups[age] for age in loose), covered)
+    return IntervalSums(kept or ("",), tuple(sums), tuple(groups[age] for age in loose), covered)
 
 
 def _finest(ages: Sequence[Age]) -> list[Age]:
@@ -84,14 +84,14 @@ def rounding_unit(values: Floats) -> float:
 
 
 @dataclass
-class Audit:
+class TotalsCheck:
     """Compares the totals of one measure with their parts."""
 
     draft: Draft
     measure: str
     # Tidy files state each age once. Printed tables may add groups, such as 18+, that cut across the others.
     strict: bool
-    forgiving: bool = False
+    only_warns: bool = False
     doubtful: list[tuple[int, str]] = field(default_factory=list)
 
     def run(self) -> None:
@@ -138,11 +138,11 @@ class Audit:
 
     def _intervals(self, dimension: str) -> None:
         column = self.draft.labels[dimension]
-        present = plan(tuple(labels_of(column)))
+        present = interval_sums(tuple(labels_of(column)))
         if not present.sums and not present.loose:
             return
         for labels, entries in self._patterns(dimension):
-            steps, at = plan(labels), {label: i for i, label in enumerate(labels)}
+            steps, at = interval_sums(labels), {label: i for i, label in enumerate(labels)}
             if steps.loose:
                 self._loose(dimension, steps, entries[0, at[steps.loose[0]]])
             for whole, parts, complete in steps.sums:
@@ -173,7 +173,7 @@ class Audit:
             for members in np.split(order, np.flatnonzero(np.diff(pattern[order])) + 1):
                 yield tuple(column.categories[codes[members[0]]].tolist()), alike[members]
 
-    def _loose(self, dimension: str, steps: Plan, entry: int) -> None:
+    def _loose(self, dimension: str, steps: IntervalSums, entry: int) -> None:
         if self.strict or not steps.covered:
             loose = Age.parse(steps.loose[0])
             other = next(label for label in steps.kept if overlap([loose, Age.parse(label)]))
@@ -185,20 +185,19 @@ class Audit:
                 measure=term(self.measure),
             )
             raise self.draft.error(cause, entry, dimension)
-        self.draft.warnings.append(
-            Message(
-                "Left out, because other {dimension} groups hold the same people: {names}.",
-                dimension=term(dimension),
-                names=first_few(steps.loose),
-            )
+        warning = Message(
+            "Left out, because other {dimension} groups hold the same people: {names}.",
+            dimension=term(dimension),
+            names=first_few(steps.loose),
         )
+        self.draft.warnings.append(warning)
 
     def _compare(self, wholes: Ints, sums: Floats, terms: int, complete: Mask | bool, dimension: str) -> None:
         printed = self.values[wholes]
         gap = sums - printed
         beyond = np.abs(gap) > self.unit * (terms + 1) / 2 + 1e-9 * printed
         impossible = beyond & ((gap > 0) | complete)
-        refused = impossible & (np.abs(gap) > TOLERATED * printed) & (not self.forgiving)
+        refused = impossible & (np.abs(gap) > TOLERATED * printed) & (not self.only_warns)
         # A total may include sexes, years or parities that are not shown. Ages that fall short are suspect.
         suspect = beyond if dimension in ("age", "duration") else impossible
         odd = refused if refused.any() else suspect

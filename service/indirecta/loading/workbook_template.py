@@ -73,9 +73,8 @@ def template(path: Path) -> None:
     try:
         path.write_bytes(content.getvalue())
     except OSError as error:
-        raise InputError(
-            Message("It cannot be written: {reason}.", reason=error.strerror), file=str(path)
-        ) from error
+        cause = Message("It cannot be written: {reason}.", reason=error.strerror)
+        raise InputError(cause, file=str(path)) from error
 
 
 def _write_sheet(book: Any, name: str, columns: list[str], rows: list[list[str]]) -> None:

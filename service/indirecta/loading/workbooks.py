@@ -12,8 +12,8 @@ from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.archives import DAMAGED
-from indirecta.loading.extents import check_extents
 from indirecta.loading.sheet import ColumnBuilder, Sheet, cell_text
+from indirecta.loading.workbook_size import check_workbook_size
 
 
 @contextmanager
@@ -22,14 +22,11 @@ def _reading(file: str) -> Iterator[None]:
         yield
     except BaseException as error:
         # The reader is written in Rust, and reports some damage as a panic, which is no Exception.
-        if (
-            not isinstance(error, (CalamineError, OSError, *DAMAGED))
-            and type(error).__name__ != "PanicException"
-        ):
+        is_panic = type(error).__name__ == "PanicException"
+        if not (is_panic or isinstance(error, (CalamineError, OSError, *DAMAGED))):
             raise
-        raise InputError(
-            Message("This workbook is damaged or has a password: {reason}", reason=str(error)), file=file
-        ) from error
+        cause = Message("This workbook is damaged or has a password: {reason}", reason=str(error))
+        raise InputError(cause, file=file) from error
 
 
 def open_workbook(content: bytes, file: str, wanted: tuple[str, ...] = ()) -> dict[str, Callable[[], Sheet]]:
@@ -37,7 +34,7 @@ def open_workbook(content: bytes, file: str, wanted: tuple[str, ...] = ()) -> di
     with _reading(file):
         if content.startswith(b"PK"):
             with ZipFile(io.BytesIO(content)) as archive:
-                check_extents(archive, file)
+                check_workbook_size(archive, file)
         else:
             limits.MARKUP_BYTES.check(len(content), file)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))

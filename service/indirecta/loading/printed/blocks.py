@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,8 +22,8 @@ LONGEST_HEADING = 70
 
 
 @dataclass(frozen=True)
-class Block:
-    stubs: list[int]
+class PrintedBlock:
+    label_columns: list[int]
     values: list[int]
     titles: tuple[str, ...]
     header: list[int]
@@ -30,12 +31,12 @@ class Block:
     lines: list[int]
 
 
-class Cutter:
-    def __init__(self, grid: Grid, stubs: list[int], values: list[int], warnings: list[str]) -> None:
-        self.grid, self.stubs, self.values, self.warnings = grid, stubs, values, warnings
+class BlockFinder:
+    def __init__(self, grid: Grid, label_columns: list[int], values: list[int], warnings: list[str]) -> None:
+        self.grid, self.label_columns, self.values, self.warnings = grid, label_columns, values, warnings
         cells = grid.kinds[:, values]
         self.filled = (cells > MARK).sum(axis=1)
-        self.blank: Mask = ~np.asarray(grid.kinds[:, stubs + values].any(axis=1))
+        self.blank: Mask = ~np.asarray(grid.kinds[:, label_columns + values].any(axis=1))
         self.is_counts: Mask = np.asarray(cells.any(axis=1))
         self.is_header = np.zeros(len(cells), bool)
         self.areas = {
@@ -52,7 +53,7 @@ class Cutter:
         for row in np.flatnonzero(doubtful[: last + 1]).tolist():
             self.is_header[row] = row not in self.areas and self._is_header(row)
         if grid.first and not self.is_header[: grid.first].any():  # a lone column of counts may have no name
-            self.is_header[grid.first - 1] = len(grid.texts(grid.first - 1, stubs)) > 1
+            self.is_header[grid.first - 1] = len(grid.texts(grid.first - 1, label_columns)) > 1
         self.is_counts &= ~self.is_header
         self.is_counts[list(self.areas)] = False
         self.is_counts[last + 1 :] &= ~(cells[last + 1 :] == TEXT).any(axis=1)
@@ -64,7 +65,7 @@ class Cutter:
         return not self.blank[row] and bool(REDATAM_AREA.match(self.grid.texts(row)[0]))
 
     def _has_age(self, row: int) -> bool:
-        return any(phrase(text).interval for text in self.grid.texts(row, self.stubs))
+        return any(phrase(text).interval for text in self.grid.texts(row, self.label_columns))
 
     def _is_header(self, row: int) -> bool:
         cells = self.grid.kinds[row, self.values]
@@ -74,11 +75,15 @@ class Cutter:
             return self.is_header[row - 1] and self.grid.is_numbering(row)
         if not (cells >= SMALL).any():
             return True
-        if not (cells == TEXT).any() and self.grid.kinds[row, self.stubs[-1]] and not self.is_header[row - 1]:
+        if (
+            not (cells == TEXT).any()
+            and self.grid.kinds[row, self.label_columns[-1]]
+            and not self.is_header[row - 1]
+        ):
             return False
         if (
-            self.grid.kinds[row, self.stubs[-1]]
-            and not phrase(self.grid.text(row, self.stubs[-1])).dimensions
+            self.grid.kinds[row, self.label_columns[-1]]
+            and not phrase(self.grid.text(row, self.label_columns[-1])).dimensions
         ):
             return False
         return self.grid.is_numbering(row) or self.grid.is_header(row)
@@ -91,14 +96,13 @@ class Cutter:
                 if not labels.is_not_applicable(label):
                     unplaced.append(row)
         if unplaced:
-            self.warnings.append(
-                Message(
-                    "Row {row}: '{text}' is outside the table, and is left out ({count:,} such rows).",
-                    row=unplaced[0] + 1,
-                    text=" ".join(self.grid.texts(unplaced[0])),
-                    count=len(unplaced),
-                )
+            warning = Message(
+                "Row {row}: '{text}' is outside the table, and is left out ({count:,} such rows).",
+                row=unplaced[0] + 1,
+                text=" ".join(self.grid.texts(unplaced[0])),
+                count=len(unplaced),
             )
+            self.warnings.append(warning)
 
     def _leave_out_shares(self) -> None:
         """A table may be printed twice: under "Number", or no word at all, and again under "Per cent"."""
@@ -119,8 +123,8 @@ class Cutter:
         rows = (np.flatnonzero(self.is_counts[start:end]) + start).tolist()
         return all(SHARE.fullmatch(text) for row in rows for text in self.grid.texts(row, self.values))
 
-    def blocks(self) -> list[Block]:
-        blocks: list[Block] = []
+    def blocks(self) -> list[PrintedBlock]:
+        blocks: list[PrintedBlock] = []
         first_above: list[int] = []
         counts = np.flatnonzero(self.is_counts)
         for run in np.split(counts, np.flatnonzero(np.diff(counts) > 1) + 1) if len(counts) else ():
@@ -148,7 +152,7 @@ class Cutter:
                 header = blocks[-1].header[: -len(header)] + header if not above else header
             if header and self._labels_rows(header[-1]):
                 headings.append(header[-1])
-            blocks.append(Block(self.stubs, self.values, titles, header, headings + lines))
+            blocks.append(PrintedBlock(self.label_columns, self.values, titles, header, headings + lines))
         if not blocks:
             raise NotATable(Message("No table of counts was found."), file=self.grid.sheet.place)
         return blocks
@@ -176,16 +180,11 @@ class Cutter:
 
     def _labels_rows(self, row: int) -> bool:
         """In Redatam's three-way tables a block's label shares the last row of its header."""
-        texts = self.grid.texts(row, self.stubs)
-        return (
-            len(texts) == 1 < len(self.stubs)
-            and not self.grid.kinds[row, self.stubs[-1]]
-            and not (
-                phrase(texts[0]).dimensions
-                and not phrase(texts[0]).strange
-                and not phrase(texts[0]).residence
-            )
-        )
+        texts = self.grid.texts(row, self.label_columns)
+        if len(texts) != 1 or len(self.label_columns) < 2 or self.grid.kinds[row, self.label_columns[-1]]:
+            return False
+        said = phrase(texts[0])
+        return bool(not said.dimensions or said.unknown_words or said.residence)
 
     def _line(self, row: int) -> str:
         return " ".join(self.grid.texts(row))
@@ -203,35 +202,36 @@ class Cutter:
         return 0 < len(said) <= LONGEST_HEADING and not vocabulary.NOTE.match(said) and not is_title
 
 
-def cut(grid: Grid, stubs: list[int], values: list[int], warnings: list[str]) -> list[Block]:
+def find_blocks(
+    grid: Grid, label_columns: list[int], values: list[int], warnings: list[str]
+) -> list[PrintedBlock]:
     """Panels printed side by side are read one after another, unless they repeat the same labels."""
-    if not stubs or not values:
+    if not label_columns or not values:
         raise NotATable(Message("No table with labels and counts was found."), file=grid.sheet.place)
     names = {
         text
-        for column in stubs
+        for column in label_columns
         if column < values[0]
         for text in (grid.heading(column), *grid.headings(column))
         if text
     }
-    repeated = [column for column in stubs if column > values[0] and grid.heading(column) in names]
-    own = [column for column in stubs if column not in repeated]
+    repeated = [column for column in label_columns if column > values[0] and grid.heading(column) in names]
+    own = [column for column in label_columns if column not in repeated]
     rows = np.flatnonzero((grid.kinds[:, values] == NUMBER).any(axis=1))[:50]
     if all(grid.text(row, column) in ("", *grid.texts(row, own)) for row in rows for column in repeated):
-        return Cutter(grid, own, values, warnings).blocks()
+        return BlockFinder(grid, own, values, warnings).blocks()
     edges = [0, *(column for column in repeated if column - 1 not in repeated), grid.kinds.shape[1]]
-    blocks: list[Block] = []
-    for start, end in zip(edges, edges[1:], strict=False):  # noqa: RUF007
-        panel = [[column for column in kind if start <= column < end] for kind in (stubs, values)]
-        if len(panel[0]) != len(blocks[0].stubs if blocks else panel[0]) or not panel[1]:
-            raise grid.sheet.error(
-                Message("The tables printed side by side here have different labels."), grid.first
-            )
-        blocks += _under_headings(Cutter(grid, panel[0], panel[1], warnings).blocks(), blocks, grid)
+    blocks: list[PrintedBlock] = []
+    for start, end in pairwise(edges):
+        panel = [[column for column in kind if start <= column < end] for kind in (label_columns, values)]
+        if len(panel[0]) != len(blocks[0].label_columns if blocks else panel[0]) or not panel[1]:
+            cause = Message("The tables printed side by side here have different labels.")
+            raise grid.sheet.error(cause, grid.first)
+        blocks += _under_headings(BlockFinder(grid, panel[0], panel[1], warnings).blocks(), blocks, grid)
     return blocks
 
 
-def _under_headings(panel: list[Block], left: list[Block], grid: Grid) -> list[Block]:
+def _under_headings(panel: list[PrintedBlock], left: list[PrintedBlock], grid: Grid) -> list[PrintedBlock]:
     """A heading is printed once, at the left, and stands over the panels beside it too."""
     headings = [row for block in left for row in block.lines if len(grid.texts(row)) == 1]
     ends = [block.lines[-1] for block in panel]

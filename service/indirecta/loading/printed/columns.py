@@ -9,33 +9,30 @@ from indirecta.loading import labels
 from indirecta.loading.mapping import Mapping
 from indirecta.loading.phrases import normal
 from indirecta.loading.printed.grid import SMALL, Grid
-from indirecta.loading.printed.headers import Path
-from indirecta.loading.printed.meanings import NOT_UNDERSTOOD, Header, Meaning
+from indirecta.loading.printed.headers import HeaderPath
+from indirecta.loading.printed.meanings import NOT_UNDERSTOOD, ColumnHeaders, Meaning
 from indirecta.loading.printed.rows import READERS
 from indirecta.loading.printed.titles import Title
 from indirecta.loading.request import NotATable
 from indirecta.loading.sheet import letter
 
-Given = dict[int, str | dict[str, str]]
+MappedColumns = dict[int, str | dict[str, str]]
 
 
-def given_columns(grid: Grid, mapping: Mapping) -> Given:
+def mapped_columns(grid: Grid, mapping: Mapping) -> MappedColumns:
     """The mapping's [columns] by position. Each is named by its header, its letter, or a range as D:Q."""
     letters = [letter(column) for column in range(len(grid.sheet.columns))]
     headings = [normal(grid.heading(column)) for column in range(len(letters))] if mapping.columns else []
-    given: Given = {}
+    given: MappedColumns = {}
     for name, role in mapping.columns.items():
         first, _, last = name.partition(":")
         if first in letters and (last or first) in letters:
             columns = list(range(letters.index(first), letters.index(last or first) + 1))
         elif not (columns := [i for i, heading in enumerate(headings) if heading == normal(name)]):
-            raise mapping.error(
-                Message(
-                    "[columns] names '{name}', which is no column of {file}.",
-                    name=name,
-                    file=grid.sheet.place,
-                )
+            cause = Message(
+                "[columns] names '{name}', which is no column of {file}.", name=name, file=grid.sheet.place
             )
+            raise mapping.error(cause)
         given |= dict.fromkeys(columns, role if isinstance(role, str) else tidy_labels(role, mapping))
     return given
 
@@ -51,9 +48,14 @@ def tidy_labels(said: dict[str, str | int], mapping: Mapping) -> dict[str, str]:
 
 
 def column_meanings(
-    grid: Grid, paths: dict[int, Path], title: Title, in_rows: set[str], given: Given, country: str
+    grid: Grid,
+    paths: dict[int, HeaderPath],
+    title: Title,
+    in_rows: set[str],
+    given: MappedColumns,
+    country: str,
 ) -> dict[int, Meaning]:
-    meanings = Header(paths, title, in_rows, country).meanings()
+    meanings = ColumnHeaders(paths, title, in_rows, country).meanings()
     for column in meanings.keys() & given.keys():
         said = given[column]
         own = {} if meanings[column].left_out else meanings[column].labels
@@ -63,11 +65,11 @@ def column_meanings(
             meanings[column] = Meaning(
                 own | ({"measure": said} if isinstance(said, str) else said), oddness=-1
             )
-    _settle_rivals(grid, meanings, paths)
+    _drop_duplicate_columns(grid, meanings, paths)
     return meanings
 
 
-def _settle_rivals(grid: Grid, meanings: dict[int, Meaning], paths: dict[int, Path]) -> None:
+def _drop_duplicate_columns(grid: Grid, meanings: dict[int, Meaning], paths: dict[int, HeaderPath]) -> None:
     """Of columns that seem to hold the same, the plainest is taken."""
     rivals = defaultdict(list)
     for column, meaning in meanings.items():

@@ -7,7 +7,7 @@ from indirecta.loading.draft import Draft, all_but, look_up
 from indirecta.loading.labels import UNKNOWN
 from indirecta.loading.printed.meanings import ANSWERED, WOMEN_BY
 from indirecta.loading.sheet import Floats, Ints, labels_of, overwrite
-from indirecta.loading.totals import Audit, rounding_unit
+from indirecta.loading.totals import TotalsCheck, rounding_unit
 from indirecta.loading.wording import first_few, term
 from indirecta_estimation.ages import Age, overlap
 from indirecta_estimation.fertility.parity_classes import children_by_class
@@ -15,7 +15,7 @@ from indirecta_estimation.fertility.parity_classes import children_by_class
 LIFETIME = ("children_born", "children_surviving", "children_dead")
 
 
-def count_children(draft: Draft, forgiving: bool) -> None:
+def count_children(draft: Draft, only_warns: bool) -> None:
     """Replace each measure "women by ..." with the women and children that it gives."""
     for measure in [measure for measure in draft.counts if measure.startswith(WOMEN_BY)]:
         children = measure.removeprefix(WOMEN_BY)
@@ -27,7 +27,7 @@ def count_children(draft: Draft, forgiving: bool) -> None:
             draft.counts[measure][totals] = np.nan
             if children == "children_born":
                 _add(draft, "mothers", totals, mothers)
-        Audit(draft, measure, strict=False, forgiving=forgiving).run()
+        TotalsCheck(draft, measure, strict=False, only_warns=only_warns).run()
         if children == "children_born" and children not in draft.counts and "0" in classes:
             _add_unclassed(draft, measure)
         entries = draft.holding(measure)
@@ -73,13 +73,12 @@ def _add_unclassed(draft: Draft, measure: str) -> None:
         & (rest > rounding_unit(women) * classes)
     )
     if is_short.any():
-        draft.warnings.append(
-            Message(
-                "Row {row}: the total has more women than its classes of parity. The rest count as of "
-                "unknown parity.",
-                row=draft.rows[entries[is_short & is_whole]].min(),
-            )
+        warning = Message(
+            "Row {row}: the total has more women than its classes of parity. The rest count as of "
+            "unknown parity.",
+            row=draft.rows[entries[is_short & is_whole]].min(),
         )
+        draft.warnings.append(warning)
         draft.counts[measure][entries[is_short & is_unknown]] += rest[is_short & is_unknown]
         _add(draft, measure, entries[is_short & is_whole], rest[is_short & is_whole], parity=UNKNOWN)
 
@@ -97,11 +96,8 @@ def _sum_children(draft: Draft, children: str, entries: Ints, women: Floats) -> 
     if len(classes) < 2:
         return
     if overlap(classes) or classes[0].start > 1:
-        raise draft.error(
-            Message("The classes of {children} overlap, or lack the lowest.", children=term(children)),
-            entries[0],
-            "parity",
-        )
+        cause = Message("The classes of {children} overlap, or lack the lowest.", children=term(children))
+        raise draft.error(cause, entries[0], "parity")
     firsts, series = _series(draft, entries)
     table = np.full((len(firsts), len(classes), 1), np.nan)  # a suppressed class leaves the sum missing
     for i, number in enumerate(classes):
@@ -114,23 +110,21 @@ def _sum_children(draft: Draft, children: str, entries: Ints, women: Floats) -> 
         classes[-1] = Age(classes[-1].start, classes[-1].start + 1)
     if inexact:
         rule = Message("the mean of a Poisson tail") if children in LIFETIME else Message("its lowest number")
-        draft.warnings.append(
-            Message(
-                "{children} is summed from women by number of children, in which {names} are not exact. A "
-                "closed class counts at its middle, and an open one at {rule}.",
-                children=term(children),
-                names=first_few(inexact),
-                rule=rule,
-            )
+        warning = Message(
+            "{children} is summed from women by number of children, in which {names} are not exact. A "
+            "closed class counts at its middle, and an open one at {rule}.",
+            children=term(children),
+            names=first_few(inexact),
+            rule=rule,
         )
+        draft.warnings.append(warning)
     if children != "children_born" and (unknown := women[parity == UNKNOWN].sum()):
-        draft.warnings.append(
-            Message(
-                "{share:.2%} of the women did not state {children}, and add nothing to it.",
-                share=unknown / women.sum(),
-                children=term(children),
-            )
+        warning = Message(
+            "{share:.2%} of the women did not state {children}, and add nothing to it.",
+            share=unknown / women.sum(),
+            children=term(children),
         )
+        draft.warnings.append(warning)
     with np.errstate(all="ignore"):
         _add(draft, children, entries[firsts], children_by_class(classes, table).sum(axis=(1, 2)), parity="")
 
@@ -156,9 +150,8 @@ def _add_unknown_parity(draft: Draft, entries: Ints, answered: Floats) -> None:
     found = look_up(draft.key(all_but(), entries), draft.key(all_but(), printed))
     rest = (draft.counts["women"][printed[found]] - answered)[found >= 0]
     if (rest < 0).any():
-        raise draft.error(
-            Message("More women answered than there are."), entries[found >= 0][rest.argmin()], "women"
-        )
+        cause = Message("More women answered than there are.")
+        raise draft.error(cause, entries[found >= 0][rest.argmin()], "women")
     _add(draft, "women", entries[found >= 0], rest, parity=UNKNOWN)
 
 

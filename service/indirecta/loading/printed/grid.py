@@ -34,13 +34,12 @@ class Grid:
             self.kinds[rows[1] :] = EMPTY
         self.first = rows[0] - 1 if rows else self._first_row_of_counts()
         if not 0 <= self.first < len(sheet):
-            raise sheet.error(
-                Message(
-                    "The mapping's rows start at {row}, and there are {count}.",
-                    row=self.first + 1,
-                    count=len(sheet),
-                )
+            cause = Message(
+                "The mapping's rows start at {row}, and there are {count}.",
+                row=self.first + 1,
+                count=len(sheet),
             )
+            raise sheet.error(cause)
 
     def raw(self, row: int, column: int) -> str:
         return str(self._texts[column][self._codes[column][row]]) if self.kinds[row, column] else ""
@@ -66,9 +65,8 @@ class Grid:
                 and not self.is_header(row)
             ):
                 return int(row)
-        raise NotATable(
-            Message("No table of counts with a header above it was found."), file=self.sheet.place
-        )
+        cause = Message("No table of counts with a header above it was found.")
+        raise NotATable(cause, file=self.sheet.place)
 
     def is_header(self, row: int) -> bool:
         """Whether the numbers of a row are labels: years, or ages or parities that count upwards."""
@@ -124,44 +122,47 @@ class Grid:
         doubtful = body[(self.kinds[body] == TEXT).any(axis=1) & ~(self.kinds[body] == NUMBER).any(axis=1)]
         body = np.setdiff1d(body, [row for row in doubtful[:20_000] if self.is_header(row)])
         words, numbers = (self.kinds[body] == TEXT).sum(axis=0), (self.kinds[body] >= SMALL).sum(axis=0)
-        stubs: list[int] = []
+        label_columns: list[int] = []
         values: list[int] = []
         for column in np.flatnonzero(self.kinds[self.first :].any(axis=0)).tolist():
             if column in fixed:
                 is_label = fixed[column]
             elif (
-                not values and not (words + numbers)[[column, *(stubs if self.heading(column) else ())]].any()
+                not values
+                and not (words + numbers)[[column, *(label_columns if self.heading(column) else ())]].any()
             ):
                 # Headings, such as an area's name, may have a column to themselves.
                 is_label = True
             elif words[column] > numbers[column] or self._is_of_notes(column, bool(values)):
-                is_label = not phrase(self.heading(column)).measure or not stubs or words[column] > 3
+                is_label = not phrase(self.heading(column)).measure or not label_columns or words[column] > 3
             elif values:
                 said = phrase(self.heading(column))
                 is_code = "code" in said.dimensions or (said.dimensions == {"year"} and not said.year)
                 is_label = (is_code and not (said.measure or said.interval)) or (
-                    bool(stubs) and "" != self.heading(column) == self.heading(stubs[-1])
+                    bool(label_columns) and bool(said.text) and said.text == self.heading(label_columns[-1])
                 )
             else:
                 before_words = bool(
                     (words > numbers)[column + 1 : column + 3].any() and (numbers > words)[column + 1 :].any()
                 )
-                is_label = self._numbers_are_labels(column, body, stubs, before_words)
-            (stubs if is_label else values).append(column)
-        return stubs, values
+                is_label = self._numbers_are_labels(column, body, label_columns, before_words)
+            (label_columns if is_label else values).append(column)
+        return label_columns, values
 
     def _is_of_notes(self, column: int, follows_counts: bool) -> bool:
         """Footnotes, or row numbers. Among counts, "No" is an answer."""
         said = phrase(self.heading(column))
         return "ignored" in said.dimensions and not (follows_counts and said.answer)
 
-    def _numbers_are_labels(self, column: int, body: Ints, stubs: list[int], before_words: bool) -> bool:
+    def _numbers_are_labels(
+        self, column: int, body: Ints, label_columns: list[int], before_words: bool
+    ) -> bool:
         said = phrase(self.heading(column))
         texts = labels_of(self.sheet.columns[column][body[self.kinds[body, column] == TEXT]])
         if any(labels.age(text) is not None for text in texts):
             return True
-        if said.children and stubs:
-            left = self._codes[stubs[-1]][body]
+        if said.children and label_columns:
+            left = self._codes[label_columns[-1]][body]
             return bool(
                 (self.kinds[body, column] == SMALL).all()
                 and 2 * (left[1:] == left[:-1]).sum() > len(left) - 1
@@ -170,10 +171,10 @@ class Grid:
             return False
         if re.fullmatch(r"valor|value|valeur", normal(said.text)):
             return False
-        if not self.kinds[body][:, stubs].any():
+        if not self.kinds[body][:, label_columns].any():
             return not (said.sex or said.is_total) or bool(said.dimensions & {"age", "area"})
         if said.measure or said.sex or said.residence or said.is_total or said.is_unknown or said.interval:
             return False
-        if said.text and not said.dimensions and not said.strange:
+        if said.text and not said.dimensions and not said.unknown_words:
             return False
-        return before_words or "code" in said.dimensions or bool(said.dimensions and not said.strange)
+        return before_words or "code" in said.dimensions or bool(said.dimensions and not said.unknown_words)

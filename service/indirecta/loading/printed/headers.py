@@ -6,16 +6,16 @@ import numpy as np
 
 from indirecta.loading import labels
 from indirecta.loading.phrases import normal
-from indirecta.loading.printed.blocks import Block
+from indirecta.loading.printed.blocks import PrintedBlock
 from indirecta.loading.printed.grid import Grid
 
-Path = tuple[str, ...]
+HeaderPath = tuple[str, ...]
 # A sex's initial joined to an age, as in F_00_04 or P_0A4_M.
 INITIAL_FIRST = re.compile(r"(?i)(?P<sex>[fmht])_?(?P<age>\d\w*\+?|tl|total)")
 INITIAL_LAST = re.compile(r"(?i)(?P<age>\w*\d\w*)_(?P<sex>[fmht])")
 
 
-def paths_of(grid: Grid, block: Block) -> dict[int, Path]:
+def paths_of(grid: Grid, block: PrintedBlock) -> dict[int, HeaderPath]:
     """A text spans its merged cells or, where nothing is merged, the blanks to its right."""
     ends = {first: last[1] for first, last in grid.sheet.merged if first[0] in block.header}
     paths: dict[int, list[str]] = {column: [] for column in block.values}
@@ -70,6 +70,6 @@ def _part_initials(paths: list[list[str]]) -> None:
                 path[-1:] = [sexes[found["sex"]] or "both sexes", age]
 
 
-def stub_header(grid: Grid, block: Block, column: int) -> str:
+def label_header(grid: Grid, block: PrintedBlock, column: int) -> str:
     rows = [row for row in block.header if row not in block.lines[:3]]
     return " ".join(dict.fromkeys(text for row in rows for text in grid.texts(row, [column])))

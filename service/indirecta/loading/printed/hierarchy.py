@@ -7,7 +7,7 @@ import numpy as np
 from indirecta.domain.messages import Message
 from indirecta.loading import countries
 from indirecta.loading.draft import Draft, all_but
-from indirecta.loading.printed.places import Place
+from indirecta.loading.printed.places import PrintedArea
 from indirecta.loading.sheet import Floats, Ints, Mask
 from indirecta.loading.wording import count_text
 
@@ -15,7 +15,7 @@ from indirecta.loading.wording import count_text
 NEAR = 0.002
 
 
-def find_parents(draft: Draft, places: list[Place], area_of: Ints, country: str) -> int:
+def find_parents(draft: Draft, places: list[PrintedArea], area_of: Ints, country: str) -> int:
     """Give places their parents. Return the one that is the country under a name of its own, or 0."""
     has_ages = np.asarray(draft.labels["age"] != "") | np.asarray(draft.labels["duration"] != "")
     is_bare = np.bincount(area_of, has_ages, len(places)) == 0
@@ -30,7 +30,7 @@ def find_parents(draft: Draft, places: list[Place], area_of: Ints, country: str)
         # A total is printed above its parts, or else below them.
         roots = _adopt_neighbours(_adopt_neighbours(family, counts, places)[::-1], counts, places)
         _adopt_by_code(roots, counts, places)
-    nation = _hang_from_country(draft, places, counts, counted, country)
+    nation = _attach_to_country(draft, places, counts, counted, country)
     _check_parents(draft, places, counts, counted, area_of)
     summed = [i for i in {0, *(place.parent or 0 for place in places)} if is_bare[i]]
     draft.counts["count"][np.isin(area_of, summed)] = np.nan
@@ -58,7 +58,7 @@ def _is_sum(whole: Floats, parts: Floats, count: int) -> bool:
     return bool(whole.any() and (gap == 0 or (count > 1 and len(whole) > 3 and gap <= NEAR * whole.sum())))
 
 
-def _adopt_neighbours(areas: list[int], counts: Floats, places: list[Place]) -> list[int]:
+def _adopt_neighbours(areas: list[int], counts: Floats, places: list[PrintedArea]) -> list[int]:
     """Make each area the parent of those straight after it that add up to it. Return the rest, in order."""
     sizes = counts.sum(axis=1).tolist()
     roots: list[int] = []
@@ -86,14 +86,14 @@ def _adopt_neighbours(areas: list[int], counts: Floats, places: list[Place]) -> 
     return roots[::-1]
 
 
-def _are_peers(area: int, children: list[int], places: list[Place]) -> bool:
+def _are_peers(area: int, children: list[int], places: list[PrintedArea]) -> bool:
     """Codes of one length are of one level, unless the parent's ends in a zero."""
     code = places[area].code
     are_alike = all(len(places[child].code) == len(code) for child in children)
     return are_alike and code[-1:] not in ("", "0") and (len(code) > 2 or len(children) == 1)
 
 
-def _adopt_by_code(areas: list[int], counts: Floats, places: list[Place]) -> None:
+def _adopt_by_code(areas: list[int], counts: Floats, places: list[PrintedArea]) -> None:
     """Where levels are listed one after another, 11 is the parent of the 11... that add up to it."""
     by_code = {places[area].code: area for area in areas if places[area].code}
     families = defaultdict(list)
@@ -106,8 +106,8 @@ def _adopt_by_code(areas: list[int], counts: Floats, places: list[Place]) -> Non
                 places[child].parent = parent
 
 
-def _hang_from_country(
-    draft: Draft, places: list[Place], counts: Floats, counted: list[bool], code: str
+def _attach_to_country(
+    draft: Draft, places: list[PrintedArea], counts: Floats, counted: list[bool], code: str
 ) -> int:
     parents = {place.parent for place in places}
     roots = [
@@ -135,16 +135,14 @@ def _hang_from_country(
                 places[root].parent = nation
         elif whole.any():
             share = parts.sum() / whole.sum()
-            draft.warnings.append(
-                Message(
-                    "The areas add up to {share:.1%} of the country, so are not taken as its parts.",
-                    share=share,
-                )
+            warning = Message(
+                "The areas add up to {share:.1%} of the country, so are not taken as its parts.", share=share
             )
+            draft.warnings.append(warning)
     return nation
 
 
-def _is_country(first: Place, has_parts: bool, others: float, code: str, are_coded: bool) -> bool:
+def _is_country(first: PrintedArea, has_parts: bool, others: float, code: str, are_coded: bool) -> bool:
     """A province may bear the country's name. `others` is the size of the other areas against this one's."""
     if countries.is_country(first.name, code):
         return has_parts or others <= 1.1
@@ -155,7 +153,7 @@ def _is_country(first: Place, has_parts: bool, others: float, code: str, are_cod
     return lacks_code and abs(others - 1) < 0.05
 
 
-def _with_sums(places: list[Place], counts: Floats, counted: list[bool]) -> Floats:
+def _with_sums(places: list[PrintedArea], counts: Floats, counted: list[bool]) -> Floats:
     totals = counts.copy()
     for i, place in enumerate(places):
         parent = place.parent
@@ -166,7 +164,7 @@ def _with_sums(places: list[Place], counts: Floats, counted: list[bool]) -> Floa
 
 
 def _check_parents(
-    draft: Draft, places: list[Place], counts: Floats, counted: list[bool], area_of: Ints
+    draft: Draft, places: list[PrintedArea], counts: Floats, counted: list[bool], area_of: Ints
 ) -> None:
     children = [i for i, place in enumerate(places) if place.parent is not None]
     parents = np.array([places[i].parent for i in children], dtype=int)
@@ -177,14 +175,12 @@ def _check_parents(
     if odd.any():
         area, cell = np.argwhere(odd)[0]
         name = places[area].name or places[area].code or Message("the country")
-        draft.warnings.append(
-            Message(
-                "Row {row}: {name} has {total} in a cell where its parts add up to {sum}. Such areas: "
-                "{count:,}.",
-                row=draft.rows[area_of == area].min(),
-                name=name,
-                total=count_text(counts[area, cell]),
-                sum=count_text(sums[area, cell]),
-                count=odd.any(1).sum(),
-            )
+        warning = Message(
+            "Row {row}: {name} has {total} in a cell where its parts add up to {sum}. Such areas: {count:,}.",
+            row=draft.rows[area_of == area].min(),
+            name=name,
+            total=count_text(counts[area, cell]),
+            sum=count_text(sums[area, cell]),
+            count=odd.any(1).sum(),
         )
+        draft.warnings.append(warning)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from indirecta.domain.messages import Message
 from indirecta.loading import countries, labels, vocabulary
 from indirecta.loading.phrases import BIRTHS, Phrase, normal, phrase, scale_of
-from indirecta.loading.printed import orphans
-from indirecta.loading.printed.headers import Path
+from indirecta.loading.printed import parent_survival
+from indirecta.loading.printed.headers import HeaderPath
 from indirecta.loading.printed.rows import ALL_PARITIES, PART
 from indirecta.loading.printed.titles import Title
 from indirecta.loading.wording import dimension_and_label, term, with_commas
@@ -56,12 +56,12 @@ def _is_whether(said: Phrase) -> bool:
     )
 
 
-class Header:
-    def __init__(self, paths: dict[int, Path], title: Title, in_rows: set[str], country: str) -> None:
+class ColumnHeaders:
+    def __init__(self, paths: dict[int, HeaderPath], title: Title, in_rows: set[str], country: str) -> None:
         self.paths, self.title, self.in_rows, self.country = paths, title, in_rows, country
         counted = [path for path in paths.values() if path and not self._is_derived(path)]
         self.common = set.intersection(*map(set, counted)) if counted else set()
-        self.below: dict[Path, list[Phrase]] = defaultdict(list)
+        self.below: dict[HeaderPath, list[Phrase]] = defaultdict(list)
         for prefix in dict.fromkeys(path[: i + 1] for path in counted for i in range(len(path))):
             self.below[prefix[:-1]].append(phrase(prefix[-1]))
         self.every = [said for phrases in self.below.values() for said in phrases]
@@ -94,13 +94,13 @@ class Header:
                     found[column].left_out = NOT_UNDERSTOOD
 
     @staticmethod
-    def _is_derived(path: Path) -> bool:
+    def _is_derived(path: HeaderPath) -> bool:
         """A rate or share, unless a wide header only announces one among the counts."""
         return phrase(path[-1]).is_derived or any(
             phrase(text).is_derived and not re.search(r"\b(y|e|and|et)\b", normal(text)) for text in path
         )
 
-    def _meaning(self, path: Path) -> Meaning:
+    def _meaning(self, path: HeaderPath) -> Meaning:
         if not path:
             return Meaning(left_out=NO_HEADER if len(self.paths) > 1 else "")
         if self._is_derived(path):
@@ -110,7 +110,7 @@ class Header:
             said, above = phrase(text), [phrase(text) for text in path[:depth]]
             if not self._take(meaning, said, above, self.below[path[:depth]]):
                 return replace(meaning, left_out=NOT_UNDERSTOOD)
-            meaning.oddness += len(said.strange)
+            meaning.oddness += len(said.unknown_words)
         if meaning.labels.get("measure") in vocabulary.PARENTS:
             meaning.left_out = Message("neither alive nor dead")
         return meaning
@@ -125,7 +125,7 @@ class Header:
             return False  # those at risk, or their deaths
         if said.residence:
             own["group"] = said.residence
-        if said.year and not said.strange:
+        if said.year and not said.unknown_words:
             own["year"] = said.year
         if said.interval:
             unit = self._unit(said, above, beside)
@@ -136,7 +136,7 @@ class Header:
             return self._take_unknown(own, said, above, beside)
         if own.get("measure") in ("children_born", "births_last_year") and any(map(_is_whether, beside)):
             return self._take_whether(own, said)
-        if both := orphans.of_both_parents(said.text):
+        if both := parent_survival.of_both_parents(said.text):
             own["measure"] = both
             return True
         for parent, words in vocabulary.PARENTS.items():
@@ -180,7 +180,7 @@ class Header:
     ) -> bool:
         """Words that are no measure or class must narrow nothing, or else name a group or an area."""
         if said.text in self.common or not (
-            said.strange or (said.dimensions == {"area"} and self._is_leaf(said))
+            said.unknown_words or (said.dimensions == {"area"} and self._is_leaf(said))
         ):
             return True
         if (
@@ -191,7 +191,7 @@ class Header:
             return True
         if countries.is_country(said.text, self.country) or vocabulary.NATION.fullmatch(normal(said.text)):
             return True
-        if vocabulary.SETTLEMENT.search(normal(said.text)) and len(said.strange) < 3:
+        if vocabulary.SETTLEMENT.search(normal(said.text)) and len(said.unknown_words) < 3:
             own["group"] = labels.name(said.text)
             return True
         if self._areas_run_across(above, beside):
@@ -205,7 +205,7 @@ class Header:
     def _areas_run_across(self, above: list[Phrase], beside: list[Phrase]) -> bool:
         is_named = above and above[-1].dimensions and not above[-1].residence
         named = above[-1].dimensions if is_named else self.title.whole.dimensions
-        is_list = sum(bool(said.strange or said.dimensions == {"area"}) for said in beside) > 1
+        is_list = sum(bool(said.unknown_words or said.dimensions == {"area"}) for said in beside) > 1
         return is_list and "area" in named and "category" not in named and "area" not in self.in_rows
 
     def _unit(self, said: Phrase, above: list[Phrase], beside: list[Phrase]) -> str:

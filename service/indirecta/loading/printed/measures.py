@@ -14,7 +14,7 @@ from indirecta.loading.draft import Draft, all_but
 from indirecta.loading.options import COUNTS, Options
 from indirecta.loading.phrases import BIRTHS, SEVERAL, normal, phrase
 from indirecta.loading.printed.meanings import ANSWERED, WOMEN_BY
-from indirecta.loading.printed.row_labels import Stubs
+from indirecta.loading.printed.row_labels import RowLabels
 from indirecta.loading.printed.rows import PART
 from indirecta.loading.printed.titles import Title
 from indirecta.loading.request import NotATable
@@ -27,7 +27,7 @@ YEARLY = ("deaths", "registered_births", "immigrants", "emigrants")
 KINDS_OF_BIRTHS = ("births_last_year", "registered_births", "children_born", "first_births")
 
 
-def name_measures(draft: Draft, title: Title, stubs: Stubs, rows: Mask, options: Options) -> None:
+def name_measures(draft: Draft, title: Title, row_labels: RowLabels, rows: Mask, options: Options) -> None:
     flag, said = options.measure, labels_of(draft.labels["measure"])
     # The cases that Redatam prints beside a mean number of children are women.
     has_shares_apart = any(
@@ -37,19 +37,18 @@ def name_measures(draft: Draft, title: Title, stubs: Stubs, rows: Mask, options:
         remedy = Message("If it does hold counts, pass --measure.")
         cause = Message("Its title speaks of means, rates or shares. {remedy}", remedy=remedy)
         raise NotATable(cause, file=draft.place, field="measure")
-    if "" in said and not title.measure and not flag and (clue := _sign_of_population(stubs, rows)):
+    if "" in said and not title.measure and not flag and (clue := _sign_of_population(row_labels, rows)):
         title = replace(title, measure="population")
         remedy = Message("If it is not, pass --measure.")
-        draft.warnings.append(
-            Message("Taken for population, as it has {clue}. {remedy}", clue=clue, remedy=remedy)
-        )
-    if said == [""] and not title.measure and not title.whole.parent and _is_of_mothers(stubs):
+        warning = Message("Taken for population, as it has {clue}. {remedy}", clue=clue, remedy=remedy)
+        draft.warnings.append(warning)
+    if said == [""] and not title.measure and not title.whole.parent and _is_of_mothers(row_labels):
         title = replace(title, measure=BIRTHS)
     draft.labels["measure"] = relabel(
         draft.labels["measure"], lambda own: _measure(own, title, flag, len(said) == 1, draft.place)
     )
     has_deaths = "deaths" in labels_of(draft.labels["measure"])
-    if has_deaths and not flag and (words := _other_deaths(draft, title, stubs)):
+    if has_deaths and not flag and (words := _other_deaths(draft, title, row_labels)):
         remedy = Message("If they are, pass --measure deaths.")
         cause = Message(
             "Deaths must be one year's, by age at death, and it says '{words}'. {remedy}",
@@ -59,39 +58,42 @@ def name_measures(draft: Draft, title: Title, stubs: Stubs, rows: Mask, options:
         raise NotATable(cause, file=draft.place, field="measure")
     if title.restriction and not options.group and labels_of(draft.labels["group"]) == [""]:
         remedy = Message("If that is not everyone, pass --group.")
-        draft.warnings.append(
-            Message("The title says '{words}'. {remedy}", words=title.restriction, remedy=remedy)
-        )
+        warning = Message("The title says '{words}'. {remedy}", words=title.restriction, remedy=remedy)
+        draft.warnings.append(warning)
 
 
-def _header(stubs: Stubs) -> list[str]:
-    return [text for row in stubs.blocks[0].header for text in stubs.grid.texts(row)]
+def _header(row_labels: RowLabels) -> list[str]:
+    return [text for row in row_labels.blocks[0].header for text in row_labels.grid.texts(row)]
 
 
-def _other_deaths(draft: Draft, title: Title, stubs: Stubs) -> str:
+def _other_deaths(draft: Draft, title: Title, row_labels: RowLabels) -> str:
     """The words, if any, that show the deaths to be of several years, or by their mothers' ages."""
-    for stub in stubs.of("age"):
-        if re.search(PARENTS["mother"], normal(stub.header.text)):
-            return stub.header.text
+    for label_column in row_labels.of("age"):
+        if re.search(PARENTS["mother"], normal(label_column.header.text)):
+            return label_column.header.text
     if labels_of(draft.labels["year"]) == [""] and (years := title.years) and max(years) - min(years) > 1:
         return f"{min(years)}-{max(years)}"
-    texts = [text for text in _header(stubs) if phrase(text).measure == "deaths"] or [title.whole.text]
+    texts = [text for text in _header(row_labels) if phrase(text).measure == "deaths"] or [title.whole.text]
     return next((found[0] for text in texts if (found := OTHER_PERIOD.search(normal(text)))), "")
 
 
-def _is_of_mothers(stubs: Stubs) -> bool:
-    texts = (*_header(stubs), stubs.title.text)
+def _is_of_mothers(row_labels: RowLabels) -> bool:
+    texts = (*_header(row_labels), row_labels.title.text)
     return any(phrase(text).children or re.search(PARENTS["mother"], normal(text)) for text in texts)
 
 
-def _sign_of_population(stubs: Stubs, rows: Mask) -> str:
-    if _is_of_mothers(stubs):
+def _sign_of_population(row_labels: RowLabels, rows: Mask) -> str:
+    if _is_of_mothers(row_labels):
         return ""
-    kinds = [normal(text) for stub in stubs.of("record") for text in labels_of(stub.texts[rows])]
-    if kinds and stubs.of("sex") and all(kind.startswith(("census", "estimate")) for kind in kinds):
+    kinds = [
+        normal(text)
+        for label_column in row_labels.of("record")
+        for text in labels_of(label_column.texts[rows])
+    ]
+    if kinds and row_labels.of("sex") and all(kind.startswith(("census", "estimate")) for kind in kinds):
         return Message("census figures by age and sex")
-    weighted = [text for text in stubs.blocks[0].titles if "person weighted" in normal(text)]
-    return first_few([*(text for text in _header(stubs) if PERSONS.search(normal(text))), *weighted][:1])
+    weighted = [text for text in row_labels.blocks[0].titles if "person weighted" in normal(text)]
+    return first_few([*(text for text in _header(row_labels) if PERSONS.search(normal(text))), *weighted][:1])
 
 
 def _measure(own: str, title: Title, flag: str | None, is_alone: bool, place: str) -> str:
@@ -142,13 +144,12 @@ def choose_year(draft: Draft, title: Title, year: int) -> None:
     years = [label for label in labels_of(draft.labels["year"]) if label]
     if not years:
         if title.years and all(abs(printed - year) > 1 for printed in title.years):
-            draft.warnings.append(
-                Message(
-                    "The title says {printed}, and the census is dated {year}.",
-                    printed=title.years[-1],
-                    year=year,
-                )
+            warning = Message(
+                "The title says {printed}, and the census is dated {year}.",
+                printed=title.years[-1],
+                year=year,
             )
+            draft.warnings.append(warning)
         return
     is_yearly = where(draft.labels["measure"], YEARLY.__contains__)
     if is_yearly.all():
@@ -178,9 +179,8 @@ def widen_ages(draft: Draft) -> None:
         readings = first_few(
             (Message("{text} as {label}", text=age, label=groups[age]) for age in reversed(groups)), 3
         )
-        draft.warnings.append(
-            Message("Each age is taken for the start of a group: {readings}.", readings=readings)
-        )
+        warning = Message("Each age is taken for the start of a group: {readings}.", readings=readings)
+        draft.warnings.append(warning)
         draft.labels["age"] = relabel(draft.labels["age"], lambda age: groups.get(age, age))
 
 
@@ -198,13 +198,12 @@ def add_up_parts(draft: Draft) -> None:
     for name in dimensions:
         texts = [label.partition(labels.UNKNOWN + PART)[2] for label in labels_of(draft.labels[name])]
         if codes := list(filter(str.isdigit, texts)):
-            draft.warnings.append(
-                Message(
-                    "The {dimension} {names} is taken for a code that means unknown.",
-                    dimension=term(name),
-                    names=first_few(codes),
-                )
+            warning = Message(
+                "The {dimension} {names} is taken for a code that means unknown.",
+                dimension=term(name),
+                names=first_few(codes),
             )
+            draft.warnings.append(warning)
         draft.labels[name] = relabel(draft.labels[name], lambda label: label.split(PART)[0])
     parts = np.flatnonzero(is_part & ~np.isnan(draft.counts["count"]))
     if len(np.unique(printed[parts])) < len(parts):

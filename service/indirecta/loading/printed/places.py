@@ -9,7 +9,7 @@ import pandas as pd
 from indirecta.loading import labels, limits, vocabulary
 from indirecta.loading.phrases import normal
 from indirecta.loading.printed.outline import LEVEL
-from indirecta.loading.printed.row_labels import AREA_ROLES, Stubs, key_of
+from indirecta.loading.printed.row_labels import AREA_ROLES, RowLabels, key_of
 from indirecta.loading.sheet import Ints, Mask, constant, labels_of
 
 CODE_FIRST = re.compile(r"(\d+) ?[-.:_ ] ?(?!de )(\D.*)")
@@ -18,17 +18,17 @@ Step = tuple[str, str]  # a code and a name, of which one may be blank
 
 
 @dataclass
-class Place:
+class PrintedArea:
     code: str
     name: str
     parent: int | None = None
 
 
-class Places:
+class PrintedAreas:
     """Every area in the order printed. The first is the whole that the table describes."""
 
     def __init__(self, file: str) -> None:
-        self.all, self._file = [Place("", "")], file
+        self.all, self._file = [PrintedArea("", "")], file
         self._numbers: dict[tuple[tuple[Step, ...], int], int] = {}
 
     def number(self, path: tuple[Step, ...], occurrence: int = 0) -> int:
@@ -37,13 +37,13 @@ class Places:
         if (path, occurrence) not in self._numbers:
             parent = self.number(path[:-1]) if len(path) > 1 else None
             self._numbers[path, occurrence] = len(self.all)
-            self.all.append(Place(*path[-1], parent))
+            self.all.append(PrintedArea(*path[-1], parent))
             limits.AREAS.check(len(self.all) - 1, self._file)
         return self._numbers[path, occurrence]
 
-    def of_rows(self, stubs: Stubs, keep: Mask, cells: Ints) -> Ints:
+    def of_rows(self, row_labels: RowLabels, keep: Mask, cells: Ints) -> Ints:
         """`cells` tells rows apart by their other labels. Where one comes again, two areas share a name."""
-        levels = _levels(stubs, keep)
+        levels = _levels(row_labels, keep)
         key = key_of([column for level in levels for column in level], len(cells))
         firsts = np.unique(key, return_index=True)[1]
         steps = [zip(codes[firsts].tolist(), _names(names, firsts), strict=True) for codes, names in levels]
@@ -81,37 +81,31 @@ class Places:
 def _bare(name: str, code: str) -> str:
     """A name without the code that it repeats, as in "State - GOA (30)"."""
     found = CODE_LAST.fullmatch(name)
-    return (
-        re.sub(r"^\w+ - ", "", found[1])
-        if found and code and found[2].lstrip("0") == code.lstrip("0")
-        else name
-    )
+    is_repeated = found and code and found[2].lstrip("0") == code.lstrip("0")
+    return re.sub(r"^\w+ - ", "", found[1]) if found and is_repeated else name
 
 
-def _levels(stubs: Stubs, keep: Mask) -> list[tuple[pd.Categorical, pd.Categorical]]:
+def _levels(row_labels: RowLabels, keep: Mask) -> list[tuple[pd.Categorical, pd.Categorical]]:
     """Codes and names in pairs. Each code belongs to the name after it, or before it if names come first."""
-    found, blank = stubs.of(*AREA_ROLES), constant("", int(keep.sum()))
+    found, blank = row_labels.of(*AREA_ROLES), constant("", int(keep.sum()))
     if (
-        stubs.of("country")
-        and not stubs.of("area")
+        row_labels.of("country")
+        and not row_labels.of("area")
         and all(len(labels_of(s.texts[keep])) == 1 for s in found)
     ):
         found = []  # the country's own codes
-    roles = [stub.role for stub in found]
+    roles = [label_column.role for label_column in found]
     if roles.count("code") == roles.count("area"):
-        codes, names = ([stub.texts[keep] for stub in stubs.of(role)] for role in AREA_ROLES)
+        codes, names = (
+            [label_column.texts[keep] for label_column in row_labels.of(role)] for role in AREA_ROLES
+        )
         return list(zip(codes, names, strict=True))
     levels: list[dict[str, pd.Categorical]] = []
-    for i, stub in enumerate(found):
-        is_last_code = stub.role == "code" and "area" not in roles[i:]
-        if (
-            not i
-            or roles[i - 1] == stub.role
-            or len(levels[-1]) == 2
-            or not (stub.role == "area" or is_last_code)
-        ):
+    for i, label_column in enumerate(found):
+        can_join = label_column.role == "area" or "area" not in roles[i:]
+        if not i or roles[i - 1] == label_column.role or len(levels[-1]) == 2 or not can_join:
             levels.append({})
-        levels[-1][stub.role] = stub.texts[keep]
+        levels[-1][label_column.role] = label_column.texts[keep]
     return [(level.get("code", blank), level.get("area", blank)) for level in levels]
 
 

@@ -24,7 +24,7 @@ def kind_of(text: str) -> str:
     said, folded = phrase(text), normal(text)
     if not folded:
         return ""
-    if said.is_total and not said.sex and not said.residence and not said.strange and not said.measure:
+    if said.is_total and not said.sex and not said.residence and not said.unknown_words and not said.measure:
         return "sex" if said.dimensions == {"sex"} else "total"
     if labels.is_unknown(text):
         return "unknown"
@@ -36,13 +36,10 @@ def kind_of(text: str) -> str:
         return "name"
     if said.is_derived and (len(folded.split()) > 2 or "age" in said.dimensions or "%" in folded):
         return "skip" if not re.search(r"\bmedi[ao]\b", folded) or "age" in said.dimensions else "name"
-    if (
-        (said.children or said.parent)
-        and not re.search(vocabulary.SUBGROUP, folded)
-        and len(said.strange) < 4
-    ):
+    is_of_relatives = said.children or said.parent
+    if is_of_relatives and not re.search(vocabulary.SUBGROUP, folded) and len(said.unknown_words) < 4:
         return "measure" if said.measure or said.answer else "name"
-    if said.strange and not vocabulary.YEARBOOK_DATE.match(folded):
+    if said.unknown_words and not vocabulary.YEARBOOK_DATE.match(folded):
         return "skip" if said.is_derived and folded in MEANS else "name"
     if said.year:
         return "year"
@@ -107,7 +104,7 @@ def _interval_role(header: Phrase, title: Phrase, are_parities: bool, are_number
         return "order" if header.children or title.children else "ignore"
     if are_parities or header.children:
         return "parity"
-    if "category" in named or (header.strange and "age" not in title.dimensions and not are_numbers):
+    if "category" in named or (header.unknown_words and "age" not in title.dimensions and not are_numbers):
         return "group"
     return "number" if are_numbers else "age"
 
@@ -123,8 +120,8 @@ def kinds_of_names(names: Counter[str], header: Phrase, title: Phrase) -> dict[s
     if "area" not in named:
         if is_category or "residence" in header.dimensions:
             return dict.fromkeys(names, "group")
-        return dict.fromkeys(names, "name" if header.strange else "area")
-    if not is_category and not (header.strange and len(header.dimensions) > 1):
+        return dict.fromkeys(names, "name" if header.unknown_words else "area")
+    if not is_category and not (header.unknown_words and len(header.dimensions) > 1):
         return dict.fromkeys(names, "area")
     # A group comes again under each area. An area's name comes once, or a few times among many.
     often = max(2, 0.3 * sum(count == 1 for count in names.values()))

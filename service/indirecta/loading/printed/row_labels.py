@@ -11,9 +11,9 @@ from indirecta.domain.messages import Message
 from indirecta.loading import labels, vocabulary
 from indirecta.loading.mapping import Mapping
 from indirecta.loading.phrases import Phrase, normal, phrase
-from indirecta.loading.printed.blocks import REDATAM_AREA, Block
+from indirecta.loading.printed.blocks import REDATAM_AREA, PrintedBlock
 from indirecta.loading.printed.grid import SMALL, Grid
-from indirecta.loading.printed.headers import stub_header
+from indirecta.loading.printed.headers import label_header
 from indirecta.loading.printed.outline import Outline
 from indirecta.loading.printed.roles import LIKE_AN_AGE, NEUTRAL, kind_of, kinds_of_names, single_role
 from indirecta.loading.sheet import Ints, Mask, column_of, labels_of, letter, relabel, where
@@ -25,7 +25,7 @@ RESIDENCE_INITIALS = {"r": "rural", "u": "urban", "t": "total", "total": "total"
 
 
 @dataclass(eq=False)
-class Stub:
+class LabelColumn:
     """One dimension's texts as printed, one for each line."""
 
     role: str
@@ -35,15 +35,15 @@ class Stub:
 
 
 @dataclass
-class Stubs:
+class RowLabels:
     grid: Grid
-    blocks: list[Block]
+    blocks: list[PrintedBlock]
     title: Phrase
     mapping: Mapping
     given: dict[int, str]  # the roles that the mapping gives
     has_ages_across: bool
     warnings: list[str]
-    found: list[Stub] = field(default_factory=list)
+    found: list[LabelColumn] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.lines: Ints = np.concatenate([block.lines for block in self.blocks])
@@ -55,15 +55,17 @@ class Stubs:
             self._read(i, texts, columns)
         self._settle_numbers()
         self._settle_names()
-        self.found = [stub for stub in self.found if stub.role not in ("ignore", "statistic")]
+        self.found = [
+            label_column for label_column in self.found if label_column.role not in ("ignore", "statistic")
+        ]
 
-    def of(self, *roles: str) -> list[Stub]:
-        return [stub for stub in self.found if stub.role in roles]
+    def of(self, *roles: str) -> list[LabelColumn]:
+        return [label_column for label_column in self.found if label_column.role in roles]
 
     def error(self, cause: str, line: int, column: int) -> InputError:
         return self.grid.sheet.error(cause, self.lines[line], letter(column))
 
-    def _have_counts(self, block: Block, headers: set[int]) -> Mask:
+    def _have_counts(self, block: PrintedBlock, headers: set[int]) -> Mask:
         cells = self.grid.kinds[np.ix_(block.lines, block.values)]
         has_counts = np.asarray((cells >= SMALL).any(axis=1))
         for i in np.flatnonzero(~has_counts & cells.any(axis=1)):
@@ -73,8 +75,8 @@ class Stubs:
 
     def _columns(self) -> list[pd.Categorical]:
         """The texts of each column, with a blank standing for the label above it."""
-        count = len(self.blocks[0].stubs)
-        at = np.concatenate([np.tile(block.stubs, (len(block.lines), 1)) for block in self.blocks])
+        count = len(self.blocks[0].label_columns)
+        at = np.concatenate([np.tile(block.label_columns, (len(block.lines), 1)) for block in self.blocks])
         texts = np.full(at.shape, "", dtype=object)
         for column in np.unique(at):
             lines, position = np.nonzero((at == column) & (self.grid.kinds[self.lines, column] > 0)[:, None])
@@ -82,11 +84,13 @@ class Stubs:
         self._take_headings(texts)
         self.written = texts != ""
         for i in range(count):
-            restarts = self.written[:, : i + 1].any(axis=1) | (i == count - 1 or self._never_dittos(texts, i))
+            restarts = self.written[:, : i + 1].any(axis=1) | (
+                i == count - 1 or self._blank_is_total(texts, i)
+            )
             texts[:, i] = texts[np.maximum.accumulate(np.where(restarts, np.arange(len(texts)), 0)), i]
         return [relabel(pd.Categorical(texts[:, i]), str) for i in range(count)]
 
-    def _never_dittos(self, texts: np.ndarray, i: int) -> bool:
+    def _blank_is_total(self, texts: np.ndarray, i: int) -> bool:
         """Whether each row has a code of its own, and the only blank stands beside a total."""
         own, beside = texts[self.has_counts, i], texts[self.has_counts, i + 1]
         is_blank = own == ""
@@ -106,11 +110,11 @@ class Stubs:
         self.is_redatam = len(areas) > 1
         for role, own in zip(AREA_ROLES, zip(*areas, strict=True), strict=True) if self.is_redatam else ():
             column = pd.Categorical(np.array(own, object)[np.maximum.accumulate(starts)])
-            self.found.append(Stub(role, column, phrase(""), -1))
+            self.found.append(LabelColumn(role, column, phrase(""), -1))
 
     def _read(self, i: int, texts: pd.Categorical, columns: list[pd.Categorical]) -> None:
-        column = self.blocks[0].stubs[i]
-        header = phrase(stub_header(self.grid, self.blocks[0], column))
+        column = self.blocks[0].label_columns[i]
+        header = phrase(label_header(self.grid, self.blocks[0], column))
         role = self.given.get(column)
         for name in self.mapping.labels:
             if role == name or (
@@ -140,14 +144,14 @@ class Stubs:
                 )
             if role == "parity":  # the row of their children, below those of the women
                 self.skipped |= where(texts, lambda text: phrase(text).is_total and phrase(text).children)
-            self.found.append(Stub(role, texts, header, column))
+            self.found.append(LabelColumn(role, texts, header, column))
         else:
             self._read_outline(i, texts, columns, header)
 
     def _read_outline(
         self, i: int, texts: pd.Categorical, columns: list[pd.Categorical], header: Phrase
     ) -> None:
-        column, printed = self.blocks[0].stubs[i], np.asarray(texts, object).tolist()
+        column, printed = self.blocks[0].label_columns[i], np.asarray(texts, object).tolist()
         kind = {text: kind_of(text) for text in labels_of(texts)}
         if sum(one == "age" for one in kind.values()) < 2 and not header.dimensions & {"age"}:
             kind = {text: "name" if one in ("age", "parity") else one for text, one in kind.items()}
@@ -172,10 +176,10 @@ class Stubs:
         self.skipped |= where(texts, lambda text: kind[text] == "skip") & self.has_counts
         proper = set(kind.values()) - NEUTRAL
         if len(proper) == 1 and not (proper == {"area"} and i == len(columns) - 1):
-            self.found.append(Stub(proper.pop(), texts, header, column))
+            self.found.append(LabelColumn(proper.pop(), texts, header, column))
             return
         kinds = ["area" if kind[text] == "name" else kind[text] for text in printed]
-        others = [stub.texts for stub in self.found if stub.column < 0]
+        others = [label_column.texts for label_column in self.found if label_column.column < 0]
         left, every = (
             key_of([*others, *part], len(printed)) for part in (columns[:i], columns[:i] + columns[i + 1 :])
         )
@@ -183,7 +187,7 @@ class Stubs:
             printed, kinds, (self.has_counts & ~self.skipped).tolist(), left.tolist(), every.tolist()
         )
         for role, own in outline.read().items():
-            self.found.append(Stub(role, column_of(own), header, column))
+            self.found.append(LabelColumn(role, column_of(own), header, column))
 
     def _refuse_misspelt_ages(
         self, printed: list[str], kind: dict[str, str], column: int, strict: bool
@@ -201,53 +205,53 @@ class Stubs:
 
     def _settle_numbers(self) -> None:
         """Bare numbers are the ages if nothing else is, the codes of the names beside them, or parities."""
-        for stub in reversed(self.of("number")):
-            following = self.found[self.found.index(stub) + 1 :][:1]
-            is_small = all(labels.age(text) is not None for text in labels_of(stub.texts))
-            is_doubtful = bool(stub.header.strange) and "age" not in self.title.dimensions
-            is_something_else = is_doubtful and len(labels_of(stub.texts)) < 15
+        for label_column in reversed(self.of("number")):
+            following = self.found[self.found.index(label_column) + 1 :][:1]
+            is_small = all(labels.age(text) is not None for text in labels_of(label_column.texts))
+            is_doubtful = bool(label_column.header.unknown_words) and "age" not in self.title.dimensions
+            is_something_else = is_doubtful and len(labels_of(label_column.texts)) < 15
             if following and following[0].role in ("area", "name", "code"):
-                stub.role = "code"
+                label_column.role = "code"
             elif is_small and not self.has_ages_across and not self.of("age") and not is_something_else:
-                stub.role = "age"
+                label_column.role = "age"
                 if is_doubtful:
-                    self.warnings.append(
-                        Message(
-                            "'{text}' was taken for ages. A mapping can say otherwise.", text=stub.header.text
-                        )
+                    warning = Message(
+                        "'{text}' was taken for ages. A mapping can say otherwise.",
+                        text=label_column.header.text,
                     )
-            elif is_small and self.title.children and self._is_needed(stub):
-                stub.role = "parity"
+                    self.warnings.append(warning)
+            elif is_small and self.title.children and self._is_needed(label_column):
+                label_column.role = "parity"
             else:
-                stub.role = "name"
+                label_column.role = "name"
 
     def _settle_names(self) -> None:
-        for stub in self.of("name"):
-            before = self.found[: self.found.index(stub)][-1:]
-            texts = [labels.clean(text) for text in labels_of(stub.texts) if text]
+        for label_column in self.of("name"):
+            before = self.found[: self.found.index(label_column)][-1:]
+            texts = [labels.clean(text) for text in labels_of(label_column.texts) if text]
             column = Message(
-                "Column {letter} ({texts})", letter=letter(stub.column), texts=first_few(texts, 3)
+                "Column {letter} ({texts})", letter=letter(label_column.column), texts=first_few(texts, 3)
             )
             if before and before[0].role == "code":
-                stub.role = "area"
-            elif not self._is_needed(stub):
-                stub.role = "ignore"
+                label_column.role = "area"
+            elif not self._is_needed(label_column):
+                label_column.role = "ignore"
                 self.warnings.append(Message("{column} was not understood, and is left out.", column=column))
             else:
-                stub.role = "group" if self.of(*AREA_ROLES) else "area"
-                kind = Message("groups") if stub.role == "group" else Message("areas")
-                self.warnings.append(
-                    Message(
-                        "{column} was taken for {kind}. A mapping can say otherwise.",
-                        column=column,
-                        kind=kind,
-                    )
+                label_column.role = "group" if self.of(*AREA_ROLES) else "area"
+                kind = Message("groups") if label_column.role == "group" else Message("areas")
+                warning = Message(
+                    "{column} was taken for {kind}. A mapping can say otherwise.", column=column, kind=kind
                 )
+                self.warnings.append(warning)
 
-    def _is_needed(self, stub: Stub) -> bool:
+    def _is_needed(self, label_column: LabelColumn) -> bool:
         """Whether some rows differ in this column alone."""
-        rest = [other.texts for other in self.found if other is not stub and other.role != "ignore"]
-        keys = (key_of(columns, len(self.lines))[self.has_counts] for columns in (rest, [*rest, stub.texts]))
+        rest = [other.texts for other in self.found if other is not label_column and other.role != "ignore"]
+        keys = (
+            key_of(columns, len(self.lines))[self.has_counts]
+            for columns in (rest, [*rest, label_column.texts])
+        )
         without, with_it = (len(np.unique(key)) for key in keys)
         return without < with_it
 

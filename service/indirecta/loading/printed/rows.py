@@ -10,8 +10,8 @@ from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 from indirecta.loading import countries, labels, vocabulary
 from indirecta.loading.phrases import normal, phrase
-from indirecta.loading.printed.row_labels import Stub, Stubs
-from indirecta.loading.request import Request
+from indirecta.loading.printed.row_labels import LabelColumn, RowLabels
+from indirecta.loading.request import LoadRequest
 from indirecta.loading.sheet import Mask, combine, constant, labels_of, letter, relabel, where
 from indirecta.loading.tidy import EXAMPLES, bad_label, dates_warning
 from indirecta.loading.wording import first_few
@@ -21,15 +21,15 @@ ALL_PARITIES = "all"
 PART = "#"
 
 
-def chosen_rows(stubs: Stubs, request: Request) -> Mask:
+def chosen_rows(row_labels: RowLabels, request: LoadRequest) -> Mask:
     """A download may hold several countries, and estimates beside the census."""
-    keep = stubs.has_counts & ~stubs.skipped
+    keep = row_labels.has_counts & ~row_labels.skipped
     for column, wanted in request.mapping.select.items():
-        keep = _selected(stubs, keep, column, labels.fold(str(wanted)), request)
+        keep = _selected(row_labels, keep, column, labels.fold(str(wanted)), request)
     code = request.census.country
-    for stub in stubs.of("country"):
-        names = labels_of(stub.texts[keep])
-        own = keep & where(stub.texts, lambda name: countries.is_country(name, code))
+    for label_column in row_labels.of("country"):
+        names = labels_of(label_column.texts[keep])
+        own = keep & where(label_column.texts, lambda name: countries.is_country(name, code))
         if own.any():
             keep = own
         elif len(names) > 1 or not (
@@ -42,85 +42,86 @@ def chosen_rows(stubs: Stubs, request: Request) -> Mask:
                 names=first_few(names, 8),
                 remedy=remedy,
             )
-            raise InputError(cause, file=stubs.grid.sheet.place, field="country")
+            raise InputError(cause, file=row_labels.grid.sheet.place, field="country")
     return keep
 
 
-def _selected(stubs: Stubs, keep: Mask, column: str, wanted: str, request: Request) -> Mask:
-    found = [s for s in stubs.found if column == letter(s.column) or normal(column) == normal(s.header.text)]
+def _selected(row_labels: RowLabels, keep: Mask, column: str, wanted: str, request: LoadRequest) -> Mask:
+    found = [
+        s for s in row_labels.found if column == letter(s.column) or normal(column) == normal(s.header.text)
+    ]
     if not found:
-        raise request.mapping.error(
-            Message("[select] names '{column}', which is not a column of labels.", column=column)
-        )
-    for stub in found:
-        if (own := keep & where(stub.texts, lambda text: labels.fold(text) == wanted)).any():
-            stub.role = stub.role if stub.role in ("year", "age", "sex", "record") else "selected"
+        cause = Message("[select] names '{column}', which is not a column of labels.", column=column)
+        raise request.mapping.error(cause)
+    for label_column in found:
+        if (own := keep & where(label_column.texts, lambda text: labels.fold(text) == wanted)).any():
+            label_column.role = (
+                label_column.role if label_column.role in ("year", "age", "sex", "record") else "selected"
+            )
             return own
-    raise request.mapping.error(
-        Message(
-            "No row has '{wanted}' under '{column}': {names}.",
-            wanted=wanted,
-            column=column,
-            names=first_few(labels_of(found[0].texts)),
-        )
+    cause = Message(
+        "No row has '{wanted}' under '{column}': {names}.",
+        wanted=wanted,
+        column=column,
+        names=first_few(labels_of(found[0].texts)),
     )
+    raise request.mapping.error(cause)
 
 
-def of_one_record(stubs: Stubs, keep: Mask, year: int) -> Mask:
+def of_one_record(row_labels: RowLabels, keep: Mask, year: int) -> Mask:
     """Of the versions that the United Nations keep of one year, the complete census, as last reported."""
-    for years in stubs.of("year"):
+    for years in row_labels.of("year"):
         own = keep & where(years.texts, lambda text: phrase(text).year == str(year))
-        for stub in stubs.of("source_year"):
-            keep = keep & own | _latest(stubs, stub, keep & ~own)[0]
-        rivals = [(stub.texts, r"census") for stub in stubs.of("record")]
-        rivals += [(stub.texts, r"complete") for stub in stubs.of("record")] + [(years.texts, r"\(c")]
+        for label_column in row_labels.of("source_year"):
+            keep = keep & own | _latest(row_labels, label_column, keep & ~own)[0]
+        rivals = [(label_column.texts, r"census") for label_column in row_labels.of("record")]
+        rivals += [(label_column.texts, r"complete") for label_column in row_labels.of("record")] + [
+            (years.texts, r"\(c")
+        ]
         best = own
         for texts, pattern in rivals:
             preferred = best & where(texts, lambda text: re.search(pattern, text.lower()))  # noqa: B023
             best = preferred if preferred.any() else best
-        for stub in stubs.of("record"):
-            if len(kinds := labels_of(stub.texts[best])) > 1:
-                example = f'select = {{ "{stub.header.text}" = "{kinds[0]}" }}'
+        for label_column in row_labels.of("record"):
+            if len(kinds := labels_of(label_column.texts[best])) > 1:
+                example = f'select = {{ "{label_column.header.text}" = "{kinds[0]}" }}'
                 remedy = Message("Choose one in a --mapping file, as in: {example}", example=example)
                 cause = Message(
                     "It has {names} for {year}. {remedy}", names=first_few(kinds), year=year, remedy=remedy
                 )
-                raise InputError(cause, file=stubs.grid.sheet.place, field="mapping")
+                raise InputError(cause, file=row_labels.grid.sheet.place, field="mapping")
             if kinds and "estimate" in kinds[0].lower():
-                stubs.warnings.append(
-                    Message("These figures are not a census's, but '{kind}'.", kind=kinds[0])
-                )
-        for stub in stubs.of("source_year"):
-            best, older = _latest(stubs, stub, best)
+                warning = Message("These figures are not a census's, but '{kind}'.", kind=kinds[0])
+                row_labels.warnings.append(warning)
+        for label_column in row_labels.of("source_year"):
+            best, older = _latest(row_labels, label_column, best)
             if older:
-                stubs.warnings.append(
-                    Message(
-                        "{older:,} figures were reported more than once. The latest are taken.", older=older
-                    )
+                warning = Message(
+                    "{older:,} figures were reported more than once. The latest are taken.", older=older
                 )
+                row_labels.warnings.append(warning)
         keep = keep & ~own | best
     return keep
 
 
-def _latest(stubs: Stubs, reported: Stub, rows: Mask) -> tuple[Mask, int]:
+def _latest(row_labels: RowLabels, reported: LabelColumn, rows: Mask) -> tuple[Mask, int]:
     """These rows without the figures that were reported again later, and how many those are."""
     if len(labels_of(reported.texts[rows])) < 2:
         return rows, 0
-    cells = pd.DataFrame({i: stub.texts.codes for i, stub in enumerate(stubs.found) if stub is not reported})[
-        rows
-    ]
+    others = [label_column.texts.codes for label_column in row_labels.found if label_column is not reported]
+    cells = pd.DataFrame(dict(enumerate(others)))[rows]
     order = np.argsort(np.asarray(reported.texts[rows], str), kind="stable")
     older = cells.index[order][cells.iloc[order].duplicated(keep="last")]
     return rows & ~np.isin(np.arange(len(rows)), older), len(older)
 
 
-def row_labels(stubs: Stubs, keep: Mask, country: str) -> dict[str, pd.Categorical]:
+def labels_by_dimension(row_labels: RowLabels, keep: Mask, country: str) -> dict[str, pd.Categorical]:
     """Every dimension but the area, for each kept row."""
     found: dict[str, pd.Categorical] = {}
-    for stub in stubs.found:
-        if read := READERS.get(stub.role):
-            dimension = {"residence": "group", "order": "parity"}.get(stub.role, stub.role)
-            own = _tidy(stubs, stub, keep, read)
+    for label_column in row_labels.found:
+        if read := READERS.get(label_column.role):
+            dimension = {"residence": "group", "order": "parity"}.get(label_column.role, label_column.role)
+            own = _tidy(row_labels, label_column, keep, read)
             if dimension == "age":
                 own = _without_months(own)
             if dimension == "group":
@@ -138,19 +139,21 @@ def joined_groups(one: str, other: str) -> str:
     return " / ".join(filter(None, (one, other)))
 
 
-def _tidy(stubs: Stubs, stub: Stub, keep: Mask, read: Callable[[str], str | None]) -> pd.Categorical:
-    texts = stub.texts[keep]
-    if stub.role in EXAMPLES:
-        stubs.warnings += dates_warning(labels_of(texts), read)
+def _tidy(
+    row_labels: RowLabels, label_column: LabelColumn, keep: Mask, read: Callable[[str], str | None]
+) -> pd.Categorical:
+    texts = label_column.texts[keep]
+    if label_column.role in EXAMPLES:
+        row_labels.warnings += dates_warning(labels_of(texts), read)
 
     def tidy(text: str) -> str:
         if (label := read(text)) is None:
-            line = int((keep & np.asarray(stub.texts == text)).argmax())
-            cause = bad_label(text, stub.role)
+            line = int((keep & np.asarray(label_column.texts == text)).argmax())
+            cause = bad_label(text, label_column.role)
             if text.strip().isdigit():
                 cause = Message("{cause} A mapping can give the meaning of codes.", cause=cause)
-            raise stubs.error(cause, line, stub.column)
-        is_part = label in (labels.UNKNOWN, labels.MONTHS_OF_AGE) and stub.role != "group"
+            raise row_labels.error(cause, line, label_column.column)
+        is_part = label in (labels.UNKNOWN, labels.MONTHS_OF_AGE) and label_column.role != "group"
         return label + PART + labels.fold(text) if is_part else label
 
     return relabel(texts, tidy)
@@ -171,7 +174,9 @@ def _is_total(text: str) -> bool:
 
 def _age(text: str) -> str | None:
     age = labels.UNKNOWN if text.strip() == "999" else labels.age(text)
-    return age if age is not None else "" if _is_total(text) else phrase(text).interval or None
+    if age is not None:
+        return age
+    return "" if _is_total(text) else phrase(text).interval or None
 
 
 def _parity(text: str) -> str | None:
@@ -187,22 +192,16 @@ def _sex(text: str) -> str | None:
 
 def _group(text: str) -> str:
     said = phrase(text)
-    return (
-        said.residence
-        if said.residence and not said.strange
-        else ""
-        if _is_total(text) and not said.strange
-        else labels.name(text)
-    )
+    if said.unknown_words:
+        return labels.name(text)
+    return said.residence or ("" if _is_total(text) else labels.name(text))
 
 
 def _measure(text: str) -> str | None:
     said = phrase(text)
-    return (
-        f"{said.parent}_{said.answer}"
-        if said.parent and said.answer
-        else said.measure or ("women" if said.sex == "female" else "none")
-    )
+    if said.parent and said.answer:
+        return f"{said.parent}_{said.answer}"
+    return said.measure or ("women" if said.sex == "female" else "none")
 
 
 READERS: dict[str, Callable[[str], str | None]] = {

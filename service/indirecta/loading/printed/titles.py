@@ -50,11 +50,11 @@ def read_title(lines: tuple[str, ...], sheet_name: str = "") -> Title:
         ),
         default=phrase(""),
     )
-    text = " ".join(map(normal, lines))
+    whole = phrase(" ".join(map(normal, lines)))
     sexes = {
         said.sex
         for said in (*subjects, phrase(sheet_name))
-        if said is main or not (said.measure or said.strange)
+        if said is main or not (said.measure or said.unknown_words)
     } - {""}
     filters = [
         line for line in map(normal, lines) if re.search(r"^(filtro|filter|universo|universe)\b.|=", line)
@@ -64,11 +64,11 @@ def read_title(lines: tuple[str, ...], sheet_name: str = "") -> Title:
     restrictions = [*(found[0] for found in restricted), *(said.residence for said in subjects), *filters]
     restrictions += [clause[0].strip(" ,")] if clause and not main.children else []
     province = next(filter(None, map(PROVINCE.search, map(normal, lines))), None)
-    measure = "population" if main.measure == "women" and not phrase(text).children else main.measure
-    if measure == "children_born" != phrase(text).children and "order" in phrase(text).dimensions:
+    measure = "population" if main.measure == "women" and not whole.children else main.measure
+    if measure == "children_born" and whole.children != measure and "order" in whole.dimensions:
         measure = BIRTHS
     return Title(
-        phrase(text),
+        whole,
         measure=measure,
         sex=sexes.pop() if len(sexes) == 1 else "",
         scale=max(map(scale_of, lines), default=1),

@@ -1,5 +1,7 @@
 """Put back the rows and columns that a table leaves out for having no cases."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from indirecta.loading.draft import Draft, all_but
@@ -23,7 +25,7 @@ def _without_gaps(parts: list[str]) -> list[str]:
     groups = sorted(map(Age.parse, parts))
     gaps = [
         str(value)
-        for one, other in zip(groups, groups[1:], strict=False)  # noqa: RUF007
+        for one, other in pairwise(groups)
         if one.width == 1 and (other.width == 1 or other.is_open)
         for value in range(int(one.end), other.start)
     ]

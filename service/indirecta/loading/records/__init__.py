@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from indirecta.loading.draft import Draft
-from indirecta.loading.records.sources import open_source
-from indirecta.loading.records.tally import Tally
+from indirecta.loading.records.formats import open_source
+from indirecta.loading.records.tabulator import RecordTabulator
 from indirecta.loading.records.variables import chosen_variables
-from indirecta.loading.request import Request
+from indirecta.loading.request import LoadRequest
 
 
-def read_records(path: Path, request: Request) -> list[Draft]:
+def read_records(path: Path, request: LoadRequest) -> list[Draft]:
     """No drafts if the file is a table of counts instead."""
     if not (source := open_source(path, request)):
         return []
-    tally = Tally(source, chosen_variables(source, request), request)
-    for chunk in source.chunks(tally.needed):
-        tally.add(chunk)
-    return tally.drafts()
+    tabulator = RecordTabulator(source, chosen_variables(source, request), request)
+    for chunk in source.chunks(tabulator.needed):
+        tabulator.add(chunk)
+    return tabulator.drafts()

@@ -16,17 +16,16 @@ from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 from indirecta.loading import limits
 from indirecta.loading.delimited import SAMPLE, decode, encoding_of
-from indirecta.loading.records.source import Chunk, Source, Variable, plain
+from indirecta.loading.records.source import Chunk, RecordSource, Variable, plain
 from indirecta.loading.records.variables import role_of
-from indirecta.loading.request import Request
+from indirecta.loading.request import LoadRequest
 
 
 @dataclass
-class Record:
+class CsproRecord:
     kind: str
-    items: list[tuple[Variable, int, int]] = field(
-        default_factory=list
-    )  # each with its start and end, from 0
+    # Each with its start and end, from 0.
+    items: list[tuple[Variable, int, int]] = field(default_factory=list)
 
 
 def dictionary_beside(path: Path) -> Path | None:
@@ -41,7 +40,7 @@ def dictionary_beside(path: Path) -> Path | None:
     return found[0] if len(found) == 1 else None
 
 
-def open_cspro(path: Path, dictionary: Path, request: Request) -> Source:
+def open_cspro(path: Path, dictionary: Path, request: LoadRequest) -> RecordSource:
     limits.SETTINGS_BYTES.check(dictionary.stat().st_size, dictionary.name)
     text = decode(dictionary.read_bytes(), dictionary.name)
     try:
@@ -49,9 +48,8 @@ def open_cspro(path: Path, dictionary: Path, request: Request) -> Source:
         kind_start, records = about.get("recordType", {}).get("start", 1) - 1, _records(about)
         person = max(records, key=lambda record: _likeness(record, request))
     except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError) as error:
-        raise InputError(
-            Message("This is not a CSPro dictionary: {reason}", reason=repr(error)), file=dictionary.name
-        ) from error
+        cause = Message("This is not a CSPro dictionary: {reason}", reason=repr(error))
+        raise InputError(cause, file=dictionary.name) from error
     places = {variable.name: (start, end) for variable, start, end in person.items}
 
     def chunks(wanted: list[str]) -> Iterator[Chunk]:
@@ -66,10 +64,10 @@ def open_cspro(path: Path, dictionary: Path, request: Request) -> Source:
             columns = {name: pc.utf8_slice_codeunits(own, *places[name]) for name in wanted}
             yield Chunk(first + np.flatnonzero(np.asarray(is_person)), columns)
 
-    return Source(path.name, "CSPro", [variable for variable, _, _ in person.items], chunks)
+    return RecordSource(path.name, "CSPro", [variable for variable, _, _ in person.items], chunks)
 
 
-def _likeness(record: Record, request: Request) -> int:
+def _likeness(record: CsproRecord, request: LoadRequest) -> int:
     """How much a record looks like that of a person."""
     named = {str(name).lower() for name in request.mapping.records.values()}
     return sum(bool(role_of(item)) + 5 * (item.name.lower() in named) for item, _, _ in record.items)
@@ -79,13 +77,11 @@ def _lines(path: Path, stated: str | None) -> Iterator[tuple[int, pa.Array]]:
     with path.open("rb") as file:
         start = file.read(SAMPLE)
     if start.startswith(b"SQLite format"):
-        raise InputError(
-            Message("This is a CSPro database. Export it from CSPro as a text data file."), file=path.name
-        )
+        cause = Message("This is a CSPro database. Export it from CSPro as a text data file.")
+        raise InputError(cause, file=path.name)
     # With no byte-order mark, CSPro writes one byte for each character.
-    encoding = (
-        encoding_of(start, path.name, stated, whole=False) if stated or not start.isascii() else "latin-1"
-    )
+    is_known = stated or not start.isascii()
+    encoding = encoding_of(start, path.name, stated, whole=False) if is_known else "latin-1"
     with path.open(encoding=encoding, errors="replace") as text:
         first, lines = 1, iter(lambda: text.readline(limits.LINE_LENGTH.most), "")
         while batch := list(islice(lines, _batch(start))):
@@ -97,39 +93,31 @@ def _batch(start: bytes) -> int:
     return min(200_000, 20_000_000 // max([1, *map(len, start.splitlines())]))
 
 
-def _records(about: dict[str, Any]) -> list[Record]:
+def _records(about: dict[str, Any]) -> list[CsproRecord]:
     """Where positions are relative, each item follows the one before. A sub-item takes no room."""
     kind = about.get("recordType", {})
-    ids, after_ids = Record(""), kind.get("start", 1) - 1 + kind.get("length", 0)
+    ids, after_ids = CsproRecord(""), kind.get("start", 1) - 1 + kind.get("length", 0)
     for level in about["levels"]:
         after_ids = max(
             after_ids, _lay_out(ids, level.get("ids", {}).get("items", []), after_ids, is_id=True)
         )
     records = []
     for record in (record for level in about["levels"] for record in level.get("records", [])):
-        records.append(Record(record.get("recordType", ""), list(ids.items)))
+        records.append(CsproRecord(record.get("recordType", ""), list(ids.items)))
         _lay_out(records[-1], record.get("items", []), after_ids, is_id=False)
     return records
 
 
-def _lay_out(record: Record, items: list[dict[str, Any]], position: int, is_id: bool) -> int:
+def _lay_out(record: CsproRecord, items: list[dict[str, Any]], position: int, is_id: bool) -> int:
     whole = position
     for item in items:
-        start = (
-            item["start"] - 1
-            if "start" in item
-            else whole + item.get("subitemOffset", 0)
-            if item.get("subitem")
-            else position
-        )
+        start = whole + item.get("subitemOffset", 0) if item.get("subitem") else position
+        if "start" in item:
+            start = item["start"] - 1
         if not item.get("subitem"):
             whole, position = start, start + item["length"] * item.get("occurrences", {}).get("maximum", 1)
         values = {
-            plain(pair["value"]): "not applicable"
-            if value.get("special") == "NOTAPPL"
-            else "unknown"
-            if value.get("special")
-            else _label(value)
+            plain(pair["value"]): _value_label(value)
             for value in (item.get("valueSets") or [{}])[0].get("values", [])
             for pair in value.get("pairs", [])
             if "value" in pair
@@ -137,6 +125,12 @@ def _lay_out(record: Record, items: list[dict[str, Any]], position: int, is_id: 
         variable = Variable(item["name"], _label(item), values, item.get("decimals", 0), is_id)
         record.items.append((variable, start, start + item["length"]))
     return position
+
+
+def _value_label(value: dict[str, Any]) -> str:
+    if special := value.get("special"):
+        return "not applicable" if special == "NOTAPPL" else "unknown"
+    return _label(value)
 
 
 def _label(thing: dict[str, Any]) -> str:

@@ -9,15 +9,15 @@ from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import Census
 from indirecta.loading import countries, labels
 from indirecta.loading.records.source import plain
-from indirecta.loading.records.variables import Chosen
-from indirecta.loading.request import Request
+from indirecta.loading.records.variables import RecordVariables
+from indirecta.loading.request import LoadRequest
 from indirecta.loading.wording import first_few
 
 Key = tuple[str, ...]  # the census of an extract, the codes of the areas, and the group
 
 
 def rows_of(
-    places: dict[Key, int], chosen: Chosen, request: Request, file: str, warnings: list[str]
+    places: dict[Key, int], chosen: RecordVariables, request: LoadRequest, file: str, warnings: list[str]
 ) -> pd.DataFrame:
     """For each sum of one place into a row of the table: the place, and that row's labels."""
     start, depth, country = len(chosen.sample), len(chosen.areas), request.census.country
@@ -29,11 +29,10 @@ def rows_of(
     widths = [max(len(key[level]) for key in keys) for level in range(depth)]
     if depth and not request.options.parent:
         remedy = Message("If they do not, pass --parent.")
-        warnings.append(
-            Message(
-                "The records are taken to cover all of {country}. {remedy}", country=country, remedy=remedy
-            )
+        warning = Message(
+            "The records are taken to cover all of {country}. {remedy}", country=country, remedy=remedy
         )
+        warnings.append(warning)
 
     def code(path: Key) -> str:
         if not is_relative or len(path) == 1:
@@ -75,12 +74,11 @@ def _sample(found: set[Key], names: list[str], census: Census, file: str, warnin
             )
             raise InputError(cause, file=file, field="mapping")
         if not own and (name == "year" or countries.is_iso(census.country)):
-            warnings.append(
-                Message(
-                    "The records have {variable} {value}, which is not this census's.",
-                    variable=name.upper(),
-                    value=values[0],
-                )
+            warning = Message(
+                "The records have {variable} {value}, which is not this census's.",
+                variable=name.upper(),
+                value=values[0],
             )
+            warnings.append(warning)
         found = own or found
     return found.pop()

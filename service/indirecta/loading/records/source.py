@@ -30,7 +30,7 @@ class Chunk:
 
 
 @dataclass(frozen=True)
-class Source:
+class RecordSource:
     file: str
     kind: str
     variables: list[Variable]

@@ -11,8 +11,8 @@ from indirecta.domain.messages import Message
 from indirecta.loading import labels, limits
 from indirecta.loading.draft import Draft
 from indirecta.loading.records.places import Key, rows_of
-from indirecta.loading.records.variables import Chosen
-from indirecta.loading.request import Request
+from indirecta.loading.records.variables import RecordVariables
+from indirecta.loading.request import LoadRequest
 from indirecta.loading.sheet import Floats, Ints, Mask, column_of
 from indirecta.loading.wording import term
 
@@ -26,8 +26,8 @@ CHILD_SEXES = {"daughters": "female", "sons": "male"}
 Cells = dict[tuple[tuple[str, str], ...], dict[str, Floats]]
 
 
-class Sums:
-    def __init__(self, file: str, chosen: Chosen, request: Request) -> None:
+class WeightedSums:
+    def __init__(self, file: str, chosen: RecordVariables, request: LoadRequest) -> None:
         self.file, self.chosen, self.request = file, chosen, request
         self.places: dict[Key, int] = {}
         self.arrays: dict[str, Floats] = {}
@@ -59,9 +59,8 @@ class Sums:
 
     def drafts(self, layout: str, warnings: list[str]) -> list[Draft]:
         if not self.records:
-            raise InputError(
-                Message("It holds no person records, or none that [select] keeps."), file=self.file
-            )
+            cause = Message("It holds no person records, or none that [select] keeps.")
+            raise InputError(cause, file=self.file)
         variables = {
             answer.variable.name: term(answer.role)
             for answer in (*self.chosen.areas, *self.chosen.answers.values())
@@ -90,13 +89,12 @@ class Sums:
         ages = {age: str(age) for age in range(youngest if youngest >= 10 else 0, oldest + 1)}
         is_heap = oldest >= 65 and people[oldest] > 3 * people[oldest - 5 : oldest].mean() > 0
         if is_heap and oldest not in self.open_ages:
-            warnings.append(
-                Message(
-                    "Many people are aged {oldest}, which is taken for {oldest} and over. If it is the code "
-                    "of an unknown age, say so in a mapping.",
-                    oldest=oldest,
-                )
+            warning = Message(
+                "Many people are aged {oldest}, which is taken for {oldest} and over. If it is the code "
+                "of an unknown age, say so in a mapping.",
+                oldest=oldest,
             )
+            warnings.append(warning)
         if is_heap or oldest in self.open_ages or oldest == labels.OLDEST:
             ages[oldest] += "+"
         elif oldest >= 65:

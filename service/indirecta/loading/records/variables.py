@@ -8,8 +8,8 @@ from indirecta.domain.messages import Message
 from indirecta.loading import labels
 from indirecta.loading.labels import MOST_CHILDREN
 from indirecta.loading.phrases import normal, phrase
-from indirecta.loading.records.source import Source, Variable, plain
-from indirecta.loading.request import Request
+from indirecta.loading.records.source import RecordSource, Variable, plain
+from indirecta.loading.request import LoadRequest
 from indirecta.loading.wording import either
 
 # Answers are numbers of years or children, 0 and 1 for female and male or alive and dead, or one of these.
@@ -39,7 +39,7 @@ ROLES = (*IPUMS, "area", "group")
 
 
 @dataclass(frozen=True)
-class Answer:
+class CodedVariable:
     role: str
     variable: Variable
     meanings: dict[str, str]
@@ -54,9 +54,8 @@ class Answer:
         said = self.said(code)
         if said in ("", ".", "NA") or labels.is_not_applicable(said) or re.match(r"(?i)niu\b", said):
             return UNKNOWN if self.role in ("age", "sex") else NOT_ASKED
-        if any(map(labels.is_unknown, (said, *said.split("/")))) or re.search(
-            r"(?i)know|sabe|missing|refus", said
-        ):
+        is_unknown = any(map(labels.is_unknown, (said, *said.split("/"))))
+        if is_unknown or re.search(r"(?i)know|sabe|missing|refus", said):
             return UNKNOWN
         if self.role == "sex":
             return {"female": 0, "male": 1}.get(labels.sex(self.meanings.get(said, said)) or "")
@@ -66,22 +65,19 @@ class Answer:
             return int(answer == "alive")  # yes or no
         read = labels.age if self.role == "age" else labels.parity
         found = read(said) or (read(plain(code)) if re.search(r"\d", said) else None) or ""
-        most = (
-            labels.OLDEST if self.role == "age" else 7 if self.role == "births_last_year" else MOST_CHILDREN
-        )
-        return (
-            int(found.rstrip("+")) if found.rstrip("+").isdigit() and int(found.rstrip("+")) <= most else None
-        )
+        most = {"age": labels.OLDEST, "births_last_year": 7}.get(self.role, MOST_CHILDREN)
+        number = found.rstrip("+")
+        return int(number) if number.isdigit() and int(number) <= most else None
 
 
 @dataclass(frozen=True)
-class Chosen:
-    answers: dict[str, Answer]
-    areas: list[Answer]  # the widest first
+class RecordVariables:
+    answers: dict[str, CodedVariable]
+    areas: list[CodedVariable]  # the widest first
     weight: Variable | None
     # What tells apart the censuses of one extract, and the variables that [select] names.
     sample: dict[str, Variable]
-    select: list[tuple[Answer, str]]
+    select: list[tuple[CodedVariable, str]]
 
 
 def role_of(variable: Variable) -> str:
@@ -107,15 +103,13 @@ def role_of(variable: Variable) -> str:
         whose = {"female": "daughters", "male": "sons"}.get(said.sex, "children")
         role = said.children.replace("children", whose)
         return role if role in IPUMS and (whose == "children" or role != said.children) else ""
-    is_plain = not said.strange and not said.measure and not re.search(r"\b(grup|group|quinq)", text)
+    is_plain = not said.unknown_words and not said.measure and not re.search(r"\b(grup|group|quinq)", text)
     return next((role for role in ("age", "sex") if is_plain and said.dimensions - {"year"} == {role}), "")
 
 
-def chosen_variables(source: Source, request: Request) -> Chosen:
-    mapping, by_name = (
-        request.mapping,
-        {variable.name.strip().lower(): variable for variable in source.variables},
-    )
+def chosen_variables(source: RecordSource, request: LoadRequest) -> RecordVariables:
+    mapping = request.mapping
+    by_name = {variable.name.strip().lower(): variable for variable in source.variables}
 
     def named(name: str) -> Variable:
         if name.lower() not in by_name:
@@ -123,11 +117,11 @@ def chosen_variables(source: Source, request: Request) -> Chosen:
             raise mapping.error(located(error.cause, source.file))
         return by_name[name.lower()]
 
-    def answer(role: str, variable: Variable) -> Answer:
+    def answer(role: str, variable: Variable) -> CodedVariable:
         name, codes = IPUMS.get(role, ("", {}))
         own = {plain(code): label for code, label in mapping.recoded(role).items()}
         default = codes if variable.name.strip().lower() == name and not own else {}
-        return Answer(role, variable, default | variable.values | own)
+        return CodedVariable(role, variable, default | variable.values | own)
 
     for role in mapping.records.keys() - set(ROLES):
         raise mapping.error(unknown(Message("answer"), role, ROLES).cause)
@@ -154,7 +148,7 @@ def chosen_variables(source: Source, request: Request) -> Chosen:
         raise mapping.error(Message("[records] takes one variable for {role}.", role=several[0]))
     answers = {role: answer(role, found[role][0]) for role in (*IPUMS, "group") if found.get(role)}
     weight = answers.pop("weight", None)
-    return Chosen(
+    return RecordVariables(
         answers,
         [answer("area", variable) for variable in found["area"]],
         weight.variable if weight else None,
@@ -163,7 +157,7 @@ def chosen_variables(source: Source, request: Request) -> Chosen:
     )
 
 
-def _recognised(source: Source, role: str) -> list[Variable]:
+def _recognised(source: RecordSource, role: str) -> list[Variable]:
     found = [variable for variable in source.variables if variable.name.strip().lower() == IPUMS[role][0]]
     found = found or [
         variable for variable in source.variables if variable.label and role_of(variable) == role

@@ -15,10 +15,10 @@ from indirecta.loading.draft import Draft
 from indirecta.loading.labels import MOST_CHILDREN
 from indirecta.loading.numbers import NumberColumn, Numbers
 from indirecta.loading.records.places import Key
-from indirecta.loading.records.source import Chunk, Source, plain
-from indirecta.loading.records.sums import AGES, Sums
-from indirecta.loading.records.variables import NOT_ASKED, UNKNOWN, Answer, Chosen
-from indirecta.loading.request import Request
+from indirecta.loading.records.source import Chunk, RecordSource, plain
+from indirecta.loading.records.sums import AGES, WeightedSums
+from indirecta.loading.records.variables import NOT_ASKED, UNKNOWN, CodedVariable, RecordVariables
+from indirecta.loading.request import LoadRequest
 from indirecta.loading.sheet import Floats, Ints, Mask, Sheet, categorical
 
 
@@ -29,11 +29,11 @@ def distinct(column: pa.Array) -> tuple[list[object], Ints]:
     return values, encoded.indices.cast(pa.int32()).fill_null(len(values) - 1).to_numpy()
 
 
-class Tally:
-    def __init__(self, source: Source, chosen: Chosen, request: Request) -> None:
+class RecordTabulator:
+    def __init__(self, source: RecordSource, chosen: RecordVariables, request: LoadRequest) -> None:
         self.source, self.chosen, self.request = source, chosen, request
-        self.sums = Sums(source.file, chosen, request)
-        self.decimal = request.options.decimal or {";": None}.get(source.separator, ".")
+        self.sums = WeightedSums(source.file, chosen, request)
+        self.decimal = request.options.decimal or (None if source.separator == ";" else ".")
         self.births_not_stated = self.children_partly_stated = 0  # women
         answers = (*chosen.answers.values(), *chosen.areas, *(answer for answer, _ in chosen.select))
         variables = [*(answer.variable for answer in answers), chosen.weight, *chosen.sample.values()]
@@ -117,7 +117,7 @@ class Tally:
             self.children_partly_stated += int(((found["children_born"] >= 0) & ~is_stated).sum())
         return found, is_stated
 
-    def _read(self, answer: Answer, chunk: Chunk) -> Ints:
+    def _read(self, answer: CodedVariable, chunk: Chunk) -> Ints:
         codes, positions = distinct(chunk.columns[answer.variable.name])
         if answer.role == "sex":
             # M is told from the other initial, which a later chunk may lack.
@@ -125,22 +125,20 @@ class Tally:
                 answer.meanings.update({text: sex} if sex else {})
         values = [answer.value(code) for code in codes]
         if (wrong := np.array([value is None for value in values])[positions]).any():
-            code = plain(codes[positions[wrong.argmax()]])[:40]
+            text = plain(codes[positions[wrong.argmax()]])[:40]
             cause = Message(
                 "'{code}' is not understood as {role}. Say what it means under [labels.{role}] in a "
                 'mapping, as in {code} = "unknown".',
-                code=code,
+                code=text,
                 role=answer.role,
             )
             raise InputError(
                 cause, file=self.source.file, row=int(chunk.rows[wrong.argmax()]), column=answer.variable.name
             )
         if answer.role == "age":
-            self.sums.open_ages |= {
-                v
-                for c, v in zip(codes, values, strict=True)
-                if v and (labels.age(answer.said(c)) or "").endswith("+")
-            }
+            for code, age in zip(codes, values, strict=True):
+                if age and (labels.age(answer.said(code)) or "").endswith("+"):
+                    self.sums.open_ages.add(age)
         return np.array([value or 0 for value in values])[positions]
 
     def _places(self, chunk: Chunk) -> Ints:
@@ -171,28 +169,24 @@ class Tally:
         numbers = Numbers(Sheet(self.source.file, [], separator=self.source.separator), [column])
         weights = numbers.counts(column, self.decimal or numbers.decimal_mark())
         if (missing := np.isnan(weights)).any():
-            raise numbers.sheet.error(
-                Message("This person has no weight."), column.positions[missing.argmax()], variable.name
-            )
+            cause = Message("This person has no weight.")
+            raise numbers.sheet.error(cause, column.positions[missing.argmax()], variable.name)
         return np.asarray(weights / np.where(column.matching(r"[.,]")[positions], 1, 10**variable.decimals))
 
     def drafts(self) -> list[Draft]:
         warnings: list[str] = []
         if count := self.children_partly_stated:
-            warnings.append(
-                Message(
-                    "{count:,} women gave their children born but not all those surviving, or more surviving "
-                    "than born. They count as of unknown parity, and their children are left out.",
-                    count=count,
-                )
+            warning = Message(
+                "{count:,} women gave their children born but not all those surviving, or more surviving "
+                "than born. They count as of unknown parity, and their children are left out.",
+                count=count,
             )
+            warnings.append(warning)
         if count := self.births_not_stated:
-            warnings.append(
-                Message(
-                    "{count:,} women did not state last year's births, and count as having had none.",
-                    count=count,
-                )
+            warning = Message(
+                "{count:,} women did not state last year's births, and count as having had none.", count=count
             )
+            warnings.append(warning)
         return self.sums.drafts(Message("person records ({kind})", kind=self.source.kind), warnings)
 
 

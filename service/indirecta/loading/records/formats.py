@@ -17,12 +17,12 @@ from indirecta.loading import limits
 from indirecta.loading.delimited import SAMPLE, encoding_of, separator_of, wrong_encoding
 from indirecta.loading.options import COUNTS
 from indirecta.loading.records.cspro import dictionary_beside, open_cspro
-from indirecta.loading.records.source import CHUNK, Chunk, Source, Variable, plain
+from indirecta.loading.records.source import CHUNK, Chunk, RecordSource, Variable, plain
 from indirecta.loading.records.variables import IPUMS_ONLY
-from indirecta.loading.request import Request
+from indirecta.loading.request import LoadRequest
 
 
-def open_source(path: Path, request: Request) -> Source | None:
+def open_source(path: Path, request: LoadRequest) -> RecordSource | None:
     """None for a file that is not of person records."""
     with path.open("rb") as file:
         start = file.read(SAMPLE)
@@ -36,19 +36,17 @@ def open_source(path: Path, request: Request) -> Source | None:
         found = _parquet(path) if start.startswith(b"PAR1") else _delimited(path, start, request)
         if not found or not (request.mapping.records or _are_of_persons(found)):
             if request.mapping.records:
-                raise request.mapping.error(
-                    Message(
-                        "[records] needs CSV, Parquet, SPSS, Stata or CSPro, and {file} is not.",
-                        file=path.name,
-                    )
+                cause = Message(
+                    "[records] needs CSV, Parquet, SPSS, Stata or CSPro, and {file} is not.", file=path.name
                 )
+                raise request.mapping.error(cause)
             return None
         source = found
     limits.RECORD_BYTES.check(path.stat().st_size, path.name)
     return source
 
 
-def _are_of_persons(source: Source) -> bool:
+def _are_of_persons(source: RecordSource) -> bool:
     names = {variable.name.strip().lower() for variable in source.variables}
     is_bare = names <= {"age", "sex", "country", "year"}
     return {"age", "sex"} <= names and not names & set(COUNTS) and (is_bare or bool(names & IPUMS_ONLY))
@@ -61,7 +59,7 @@ def _numbered(batches: Iterator[dict[str, pa.Array]], first: int) -> Iterator[Ch
         first += length
 
 
-def _delimited(path: Path, start: bytes, request: Request) -> Source | None:
+def _delimited(path: Path, start: bytes, request: LoadRequest) -> RecordSource | None:
     try:
         encoding = encoding_of(start, path.name, request.options.encoding, whole=False)
         sample = start.decode(encoding, "ignore").lstrip("\ufeff")
@@ -104,11 +102,10 @@ def _delimited(path: Path, start: bytes, request: Request) -> Source | None:
             except (pa.ArrowInvalid, UnicodeError) as error:
                 # The parser quotes the line, and a person's answers do not belong in a message.
                 detail = ":".join(str(error).split(":")[:3])
-                raise InputError(
-                    Message("The records cannot be read. {detail}", detail=detail), file=path.name
-                ) from error
+                cause = Message("The records cannot be read. {detail}", detail=detail)
+                raise InputError(cause, file=path.name) from error
 
-    return Source(
+    return RecordSource(
         path.name,
         "CSV",
         list(map(Variable, names)),
@@ -130,7 +127,7 @@ def _decoded(column: pa.Array, encoding: str, file: str) -> pa.Array:
     return pa.DictionaryArray.from_arrays(encoded.indices, texts)
 
 
-def _parquet(path: Path) -> Source | None:
+def _parquet(path: Path) -> RecordSource | None:
     from pyarrow import parquet
 
     try:
@@ -145,17 +142,15 @@ def _parquet(path: Path) -> Source | None:
                 for batch in table.iter_batches(CHUNK, columns=wanted, use_threads=False):
                     yield {name: batch[name] for name in wanted}
         except (pa.ArrowException, OSError) as error:
-            raise InputError(
-                Message("This {kind} file cannot be read: {reason}", kind="Parquet", reason=str(error)),
-                file=path.name,
-            ) from error
+            cause = Message("This {kind} file cannot be read: {reason}", kind="Parquet", reason=str(error))
+            raise InputError(cause, file=path.name) from error
 
-    return Source(
+    return RecordSource(
         path.name, "Parquet", list(map(Variable, names)), lambda wanted: _numbered(batches(wanted), 1)
     )
 
 
-def _statistical(path: Path, kind: str, encoding: str | None) -> Source:
+def _statistical(path: Path, kind: str, encoding: str | None) -> RecordSource:
     import pyreadstat
 
     def read(**how: Any) -> Any:
@@ -167,10 +162,8 @@ def _statistical(path: Path, kind: str, encoding: str | None) -> Source:
                 str(path), encoding=encoding, output_format="dict", disable_datetime_conversion=True, **how
             )
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
-            raise InputError(
-                Message("This {kind} file cannot be read: {reason}", kind=kind, reason=str(error)),
-                file=path.name,
-            ) from error
+            cause = Message("This {kind} file cannot be read: {reason}", kind=kind, reason=str(error))
+            raise InputError(cause, file=path.name) from error
 
     about = read(metadataonly=True)[1]
     variables = [
@@ -181,9 +174,10 @@ def _statistical(path: Path, kind: str, encoding: str | None) -> Source:
     def batches(wanted: list[str]) -> Iterator[dict[str, pa.Array]]:
         # Each call passes over the rows before it again, so these chunks are large.
         size, offset = 8_000_000 // max(len(wanted), 8), 0
-        while length := len(
-            (columns := read(usecols=wanted, row_offset=offset, row_limit=size)[0]).get(wanted[0], ())
-        ):
+        while True:
+            columns = read(usecols=wanted, row_offset=offset, row_limit=size)[0]
+            if not (length := len(columns.get(wanted[0], ()))):
+                return
             arrays = {name: pa.array(columns.pop(name), from_pandas=True) for name in wanted}
             for start in range(0, length, CHUNK):
                 yield {name: array.slice(start, CHUNK) for name, array in arrays.items()}
@@ -191,12 +185,11 @@ def _statistical(path: Path, kind: str, encoding: str | None) -> Source:
                 return
             offset += length
 
-    return Source(path.name, kind, variables, lambda wanted: _numbered(batches(wanted), 1))
+    return RecordSource(path.name, kind, variables, lambda wanted: _numbered(batches(wanted), 1))
 
 
 def _value_labels(about: Any, name: str) -> dict[str, str]:
     declared = [span["lo"] for span in about.missing_ranges.get(name, []) if span["lo"] == span["hi"]]
     labelled = about.variable_value_labels.get(name, {})
-    return {plain(code): "unknown" for code in declared} | {
-        plain(code): str(text) for code, text in labelled.items()
-    }
+    texts = dict.fromkeys(declared, "unknown") | labelled
+    return {plain(code): str(text) for code, text in texts.items()}

@@ -35,7 +35,7 @@ def of_both_parents(text: str) -> str:
     return JOINT.join(f"{parent}_{states[parent]}" for parent in PARENTS)
 
 
-def part_parents(draft: Draft) -> None:
+def split_joint_classes(draft: Draft) -> None:
     """Each joint class adds to one count of mothers and one of fathers."""
     measure = draft.labels["measure"]
     joint = [label for label in labels_of(measure) if JOINT in label]

@@ -15,7 +15,7 @@ ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(
 REPEATED = re.compile(rb'-repeated="(\d{1,12})')
 
 
-def check_extents(archive: ZipFile, file: str) -> None:
+def check_workbook_size(archive: ZipFile, file: str) -> None:
     members = archive.infolist()
     limits.ZIP_MEMBERS.check(len(members) / 10, file)
     limits.WORKBOOK_BYTES.check(sum(member.file_size for member in members), file)
@@ -47,15 +47,17 @@ def _check_xlsx(pieces: Iterator[bytes], file: str) -> None:
     height = width = 0
     for piece in pieces:
         if cells := b" ".join(CELL.findall(piece)):
-            columns, rows = (
-                set(cells.translate(None, drop.encode()).split()) for drop in (digits, ascii_uppercase)
-            )
+            columns = set(cells.translate(None, digits.encode()).split())
+            rows = set(cells.translate(None, ascii_uppercase.encode()).split())
             height = max(height, *(int(row[:12]) for row in rows))
-            width = max(
-                width, *(sum((c - 64) * 26**i for i, c in enumerate(name[:5][::-1])) for name in columns)
-            )
+            width = max(width, *map(_column_number, columns))
         limits.COLUMNS.check(width, file)
         limits.SHEET_CELLS.check(height * width, file)
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1 and AA is 27."""
+    return int(sum((letter - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters[:5]))))
 
 
 def _check_ods(pieces: Iterator[bytes], file: str) -> None:

@@ -20,7 +20,7 @@ def _names_areas(text: str) -> bool:
     return all(map(OF_AREAS.fullmatch, re.split("[ _]", fold(text))))
 
 
-class BoundedBuilder(ColumnBuilder):
+class AreaLimitedBuilder(ColumnBuilder):
     def __init__(self, file: str) -> None:
         super().__init__()
         self.file = file

@@ -7,24 +7,23 @@ import numpy as np
 from indirecta.domain.messages import Message
 from indirecta.loading.draft import Draft
 from indirecta.loading.printed.hierarchy import find_parents
-from indirecta.loading.printed.places import Place
+from indirecta.loading.printed.places import PrintedArea
 from indirecta.loading.sheet import column_of
 from indirecta.loading.wording import first_few
 
 
-def name_areas(draft: Draft, places: list[Place], country: str) -> None:
+def name_areas(draft: Draft, places: list[PrintedArea], country: str) -> None:
     """The draft's areas come as numbers of these places."""
     area_of = draft.labels["area"].codes.astype(int)
     codes = _codes(places, find_parents(draft, places, area_of, country))
     parents = {place.parent for place in places if place.parent is not None}
     listed, counted = (set(np.unique(own).tolist()) for own in (area_of, area_of[draft.holding("count")]))
     if empty := [i for i in listed - counted - parents if i and places[i].parent is None]:
-        draft.warnings.append(
-            Message(
-                "Left out for having no counts: {names}.",
-                names=first_few(places[i].name or codes[i] for i in empty),
-            )
+        warning = Message(
+            "Left out for having no counts: {names}.",
+            names=first_few(places[i].name or codes[i] for i in empty),
         )
+        draft.warnings.append(warning)
     kept = np.flatnonzero(~np.isin(area_of, empty))
     # An entry with no count names each parent that has no rows of its own.
     unlisted = np.array(sorted(parents - listed), int)
@@ -40,10 +39,10 @@ def name_areas(draft: Draft, places: list[Place], country: str) -> None:
         draft.labels[label] = column_of(texts).take(area_of)
 
 
-def _codes(places: list[Place], nation: int) -> list[str]:
+def _codes(places: list[PrintedArea], nation: int) -> list[str]:
     """The printed code, else the name. Where that is not unique, the parent's is added."""
 
-    def depth(place: Place) -> int:
+    def depth(place: PrintedArea) -> int:
         return 0 if place.parent is None else 1 + depth(places[place.parent])
 
     codes = [place.code or place.name for place in places]
