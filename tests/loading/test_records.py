@@ -85,8 +85,8 @@ def test_a_method_divides_by_the_women_who_answered(people, tmp_path):
     census = CensusCounts(loaded.census, [as_arrays(table) for table in loaded.tabulations])
     chosen = census.choose(next(iter(methods()["brass-pf"].inputs.values())), "female")
     stated = people.query("20 <= AGE < 25 and CHBORN < 98")
-    offer = chosen["women"].offers[0].panel
-    assert offer.on((Age(20, 25),))[census.geography.rows([("SIM", "")])[0], 0] == pytest.approx(
+    women = chosen["women"].candidates[0].panel
+    assert women.on((Age(20, 25),))[census.geography.rows([("SIM", "")])[0], 0] == pytest.approx(
         stated.PERWT.sum()
     )
     assert {one.area for one in outcomes_of("trussell", [census], {}, references())} == {
