@@ -1,11 +1,14 @@
 """The revisions, on a real server."""
 
+import re
+import shutil
+
 import numpy as np
 import psycopg
 import pytest
 import sqlalchemy
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
+from alembic import command as alembic
+from alembic.config import Config
 from psycopg.conninfo import make_conninfo
 
 import indirecta
@@ -17,17 +20,40 @@ from indirecta.store.models import BaseRow
 from tests.places import ROOT
 
 
-def test_the_models_and_the_revisions_agree(database):
+@pytest.fixture
+def draft(tmp_path):
+    """The lines of `upgrade` that `alembic revision --autogenerate` writes."""
+    config = Config(ROOT / "alembic.ini")
+    versions = shutil.copytree(config.get_main_option("version_locations"), tmp_path / "versions")
+    config.set_main_option("version_locations", str(versions))
+
+    def run():
+        alembic.revision(config, "trial", autogenerate=True, rev_id="9999")
+        text = (versions / "9999_trial.py").read_text(encoding="utf-8")
+        assert f'down_revision = "{schema.revisions()[-1]}"' in text
+        return re.findall(r"^    (op\..*)", text, re.MULTILINE)
+
+    return run
+
+
+def test_nothing_is_drafted_while_the_models_and_the_revisions_agree(draft):
+    assert draft() == []
+
+
+def test_a_new_model_is_drafted(draft):
+    table = sqlalchemy.Table("notes", BaseRow.metadata, sqlalchemy.Column("text", sqlalchemy.Text))
+    try:
+        assert draft() == ["op.create_table('notes',"]
+    finally:
+        BaseRow.metadata.remove(table)
+
+
+def test_the_models_have_the_checks_of_the_revisions(database):
     engine = sqlalchemy.create_engine(
         "postgresql+psycopg://", creator=lambda: psycopg.connect(database), poolclass=sqlalchemy.NullPool
     )
 
-    def is_ours(name, kind, parents):
-        return not (name or "").startswith("procrastinate")
-
     with engine.connect() as connection:
-        context = MigrationContext.configure(connection, opts={"include_name": is_ours})
-        assert compare_metadata(context, BaseRow.metadata) == []
         for name, table in BaseRow.metadata.tables.items():
             stored = {check["name"] for check in sqlalchemy.inspect(connection).get_check_constraints(name)}
             assert stored == {c.name for c in table.constraints if isinstance(c, sqlalchemy.CheckConstraint)}

@@ -98,16 +98,26 @@ def calculate(
     settings: Mapping[str, Any] | None = None,
     standards: Mapping[str, Mapping[str, Mapping[float, float]]] | None = None,
 ) -> Calculation:
-    """Run one method, and those that it builds on, on arrays, with the published coefficients.
+    """Run one method, and those that it builds on, on arrays. It uses no database and gives no intervals.
 
-    `counts` maps "age" (or "duration") to labels such as "15-19", and each measure to an array whose last
-    axis follows those labels; a first axis, if any, is areas. It may also name one "sex", "child_sex",
-    "parity" or "year". Give a list of such mappings for several. `previous` is the earlier census's.
-    A setting is "key", or "method.key" for a method built on. `standards` adds life tables as
-    {name: {sex: {age: lx}}}.
+    Args:
+        method: The name of the method, such as "feeney".
+        counts: Maps "age" (or "duration") to labels such as "15-19", and each measure to an array of counts
+            whose last axis follows those labels. A first axis, if any, is areas. It may also name one
+            "sex", "child_sex", "parity" or "year". For several of these, give a list of such mappings.
+        date: The day of the census, as a date or "1973-12-08".
+        previous: The counts of the earlier census, for methods that use two.
+        previous_date: The day of the earlier census.
+        settings: Values by "key", or by "method.key" for a method that this one builds on.
+        standards: More life-table standards, as {name: {sex: {age: lx}}}.
 
-        calculate("feeney", {"age": [...], "women": [...], "children_born": [...],
-                             "children_surviving": [...]}, date="1973-12-08").estimates
+    Returns:
+        An object with the DataFrames `estimates`, `worksheets` and `warnings`, and with
+        `value(indicator, age)` for one figure of each area. Rates and probabilities are per person, and
+        times are decimal years.
+
+    Raises:
+        InputError: The counts or the settings are wrong, or the method lacks a measure.
     """
     censuses = [_census("this", counts, date)]
     if previous is not None:

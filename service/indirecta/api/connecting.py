@@ -15,10 +15,17 @@ _opening = threading.Lock()
 
 @contextmanager
 def connect(url: str | None = None, *, home: str | os.PathLike[str] | None = None) -> Iterator[None]:
-    """Use one database, in every thread, until the block ends: a server's, or the private one of a folder.
+    """Use one database, in every thread, until the `with` block ends.
 
-    Outside such a block the functions use INDIRECTA_DATABASE_URL or else the private database of
-    INDIRECTA_HOME, which then stays open until Python exits.
+    Outside such a block, the functions use INDIRECTA_DATABASE_URL or else the private database of
+    INDIRECTA_HOME, which then stays open until Python exits. An older schema is upgraded.
+
+    Args:
+        url: A PostgreSQL server, as in "postgresql://user:password@host/name".
+        home: The folder of a private database, which is created if it is missing. `url` overrides it.
+
+    Raises:
+        DatabaseError: The database cannot be reached, started or upgraded.
     """
     with Database(url, None if home is None else Path(home)) as opened:
         _opened.append(opened)

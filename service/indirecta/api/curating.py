@@ -37,10 +37,25 @@ def exclude(
     area: str = "",
     country: str | None = None,
 ) -> int:
-    """Leave points of a census, or of an outside source, out of every later consensus. Returns the exclusion.
+    """Leave some points out of every later consensus.
 
-    What is not named is matched whole: with only `age`, that age group goes for every method and area.
-    `country` is needed only where several have an outside source of that name.
+    A blank argument matches all: with only `age`, that age group is left out for every method and area.
+
+    Args:
+        source: The id of a census, or the name of outside estimates.
+        reason: Why. It is kept on record.
+        method: The method that gave the points.
+        indicator: "imr", "u5mr" or "tfr".
+        age: The mothers' age group, such as "15-19".
+        year: The calendar year, for points that have no age group.
+        area: The code of an area.
+        country: Needed only if several countries have an outside source of that name.
+
+    Returns:
+        The id of the exclusion, which `include` takes.
+
+    Raises:
+        InputError: No point matches, or the same exclusion is already in force.
     """
     reason = _plain_words(reason, "reason")
     if age and year:
@@ -65,7 +80,15 @@ def exclude(
 
 
 def include(exclusion: int, *, reason: str) -> bool:
-    """Undo an exclusion, which stays on record. Returns False if it had been undone before."""
+    """Undo an exclusion. It stays on record.
+
+    Args:
+        exclusion: The id that `exclude` returned.
+        reason: Why.
+
+    Returns:
+        False if it had been undone before.
+    """
     reason = _plain_words(reason, "reason")
     with transaction() as connection:
         if exclusion not in {one.id for one in stored.exclusions(connection)}:
@@ -80,9 +103,19 @@ def include(exclusion: int, *, reason: str) -> bool:
 def add_estimates(
     name: str, path: str | os.PathLike[str], *, country: str, citation: str, decimal: str | None = None
 ) -> int:
-    """Store outside estimates for the consensus as the next revision of `name`, and return that revision.
+    """Store estimates made elsewhere, such as a survey's, as points for every later consensus.
 
-    The file has the columns indicator, value, and year or time; and may have area, low and high.
+    Args:
+        name: A name for the source. Using it again makes a new revision.
+        path: A table with the columns indicator ("imr", "u5mr" or "tfr"), value, and year or time (a decimal
+            year). It may have area, and low and high for a 95% interval. Probabilities are per person
+            (0.088, not 88), and total fertility is in children per woman.
+        country: The code of a country that has a loaded census.
+        citation: Where the estimates were published.
+        decimal: The decimal mark, "." or ",", if the file leaves it in doubt.
+
+    Returns:
+        The number of the revision. The same estimates and citation make no new one.
     """
     name, citation, path = _plain_words(name, "name"), _plain_words(citation, "citation"), Path(path)
     with transaction() as connection:

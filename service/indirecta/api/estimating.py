@@ -38,10 +38,24 @@ def estimate(
     design_effect: float = 1.0,
     progress: Progress = unseen,
 ) -> Run:
-    """Run methods (by default every one that the data support) over every area, and store the result.
+    """Run methods over every area and group of a census, and store the results as a new run.
 
-    A setting is named "method.key". `previous` is the census to pair with, if not the one before. `prefer`
-    names the tabulations that win where two disagree. `progress` is given a text and a share from 0 to 1.
+    Args:
+        census: The id of a loaded census.
+        methods: One name or several. By default, every method that the data support.
+        settings: Values by "method.key". With one method, "key" is enough.
+        previous: The earlier census for methods that use two. By default, the one before.
+        prefer: The tabulations to use where two disagree, in order of preference.
+        intervals: Whether to compute 95% intervals, which cover chance alone.
+        design_effect: The factor by which a sample's design multiplies variances. It is 1 for a full count.
+        progress: Called with a text and the share of the work that is done, from 0 to 1.
+
+    Returns:
+        The run's `id` and `census` and, by method, its number of `figures`, why it was `skipped`, and its
+        `warnings`. `query(run=...)` gives the figures.
+
+    Raises:
+        InputError: A name or a setting is wrong, or no method gave a figure. Nothing is stored.
     """
     options = RunOptions(_names(methods), previous, _names(prefer), intervals, design_effect)
     with transaction() as connection:

@@ -40,10 +40,21 @@ def load(
     amend: bool = False,
     **options: object,
 ) -> list[Loaded]:
-    """Load folders that have a census.toml, or files. All of it is stored, or none.
+    """Read tabulations from files, check them and store them. All are stored, or none.
 
-    `options` are the other flags of `indirecta load`, such as `sheets`, `measure`, `mapping` and `parent`.
-    `amend` allows a stored census to be given another date.
+    Args:
+        *paths: Folders that have a census.toml, or files.
+        census: The id of the census, such as "gtm-1970". A folder's census.toml gives it.
+        country: The code of the country. A new census needs it.
+        date: The day of the census, as a date or "1970-12-13". A new census needs it.
+        amend: Allow a stored census to be given another date.
+        **options: The other flags of `indirecta load`, such as `sheets`, `measure`, `mapping` and `parent`.
+
+    Returns:
+        For each tabulation, its `census`, `name`, `revision` and `warnings`, and whether it `changed`.
+
+    Raises:
+        InputError: A file or an option is at fault. Its `file`, `row` and `column` say where.
     """
     return store(read(paths, load_options(census=census, country=country, date=date, **options)), amend)
 

@@ -41,9 +41,29 @@ def query(
     run: int | None = None,
     as_of: datetime.datetime | datetime.date | str | None = None,
 ) -> pd.DataFrame:
-    """Estimates, one a row. Without `run`, those of the latest run of each census and method.
+    """Look up stored estimates. Each argument narrows the result, and None is no filter.
 
-    `as_of` gives what was the latest at that time. `area` is a code or a name. `group=""` is everyone.
+    Args:
+        census: The id of a census.
+        country: The code of a country.
+        area: The code or the name of an area.
+        group: A sub-population, such as "urban". "" is everyone.
+        sex: "female", "male" or "both": the people whom the figure describes.
+        method: The name of a method, such as "brass-pf".
+        variant: One of a method's variants, such as "west".
+        indicator: What is estimated, such as "tfr" or "imr".
+        age: An age group, such as "20-24". "" is a summary figure.
+        run: The id of a run. By default, the latest run of each census and method.
+        as_of: A date or time, for the figures that were the latest then. A date includes its whole day.
+
+    Returns:
+        One figure a row, with the columns census, country, area, group, sex, method, variant, indicator,
+        age, time, value, low, high, run, area_name, stale and warnings. Rates and probabilities are per
+        person (0.088, not 88). `time` is a decimal year. `low` and `high` bound a 95% interval for chance
+        alone, and are NaN where there is none.
+
+    Raises:
+        NotFoundError: No census, country, area, method, indicator or run has that name.
     """
     selection = querying.Selection(
         census, country, area, group, sex, method, variant, indicator, age, run, as_of
@@ -55,7 +75,17 @@ def query(
 def tables(
     census: str, *, tabulation: str | None = None, area: str | None = None, run: int | None = None
 ) -> pd.DataFrame:
-    """The counts in the tidy layout, summed parents included: as they are now, or as a run saw them."""
+    """The counts of a census, including those of parent areas that are summed from their children.
+
+    Args:
+        census: The id of the census.
+        tabulation: The name of one tabulation. By default, all.
+        area: The code of one area. By default, all.
+        run: A run, for the counts as it saw them. By default, the current ones.
+
+    Returns:
+        The tidy layout: a column for each dimension and measure, in persons or events. NaN is missing.
+    """
     with transaction() as connection:
         records = tabulations.current(connection, censuses.get(connection, census).id)
         if run is not None:
@@ -73,7 +103,16 @@ def tables(
 
 
 def history(census: str | None = None) -> pd.DataFrame:
-    """The stored runs, oldest first."""
+    """List the stored runs.
+
+    Args:
+        census: The id of a census. By default, all.
+
+    Returns:
+        One run a row, oldest first, with the columns run, census, completed (local time), by, methods,
+        figures (their number), stale (its inputs have changed), published, and supporting (it was made
+        only because another run builds on it).
+    """
     with transaction() as connection:
         records = stored_runs.listing(connection, census and censuses.get(connection, census).id)
     rows = [

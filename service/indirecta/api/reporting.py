@@ -41,11 +41,22 @@ def report(
     depth: int = 1,
     publisher: PathLike | None = None,
 ) -> Path:
-    """Write a bulletin, or its Excel annex if `out` ends in .xlsx, and return its absolute path.
+    """Write a bulletin as a PDF, or its annex as an Excel workbook.
 
-    It shows the estimates as they stood when `run` (by default the census's latest) was completed. `kind` is
-    national, area, comparative or historical; a comparative one ranks the areas `depth` levels down.
-    `publisher` is a TOML file. What has changed since the run is given as Python warnings.
+    What has changed since the run is given as Python warnings, and stays out of the bulletin.
+
+    Args:
+        census: The id of a census that has been estimated.
+        out: The file to write or replace, ending in .pdf or .xlsx.
+        area: The code or the name of an area. By default, the country.
+        run: Show the estimates as they stood when this run was completed. By default, the census's latest.
+        lang: "es", "en" or "pt".
+        kind: "national", "area", "comparative" or "historical". By default, the one that suits `area`.
+        depth: How many levels below `area` are the areas that a comparative bulletin ranks.
+        publisher: A TOML file that describes the office. By default, the one in INDIRECTA_PUBLISHER.
+
+    Returns:
+        The absolute path of the file.
     """
     path, letterhead = Path(out).absolute(), publisher_of(publisher)
     format = path.suffix.lower().removeprefix(".") or "pdf"

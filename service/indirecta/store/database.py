@@ -1,6 +1,7 @@
 """Connections to the server that INDIRECTA_DATABASE_URL names, or else to the private one."""
 
 import getpass
+import logging
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -12,6 +13,7 @@ from typing import Any, Self
 import psycopg
 from psycopg.conninfo import conninfo_to_dict
 from psycopg.rows import DictRow, dict_row
+from psycopg_pool import ConnectionPool, PoolTimeout
 
 from indirecta.domain.errors import DatabaseError, InputError
 from indirecta.domain.messages import Message
@@ -19,7 +21,8 @@ from indirecta.store import embedded, schema
 
 # Who is recorded as loading, estimating or publishing. The web service sets it to the token's name.
 ACTOR: ContextVar[str] = ContextVar("actor", default="")
-MOST_IDLE = 8
+MOST_CONNECTIONS = 100
+WAIT_SECONDS = 0.5  # for the pool, before asking the server itself what is wrong
 DEFAULTS = {
     "application_name": "indirecta",
     "connect_timeout": "10",
@@ -29,6 +32,10 @@ DEFAULTS = {
     "keepalives_count": "6",
 }
 BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED"  # a statement after a lock must see what its holder wrote
+
+
+# The pool would print each failure, which the caller gets as an error anyway.
+logging.getLogger("psycopg.pool").addHandler(logging.NullHandler())
 
 
 class Connection(psycopg.Connection[DictRow]):
@@ -51,7 +58,7 @@ class Database:
         self.parameters: dict[str, Any] = {}  # keywords for libpq
         self._upgrade = upgrade
         self._cache: dict[int, Any] = {}
-        self._idle: list[Connection] = []
+
         self._stack = ExitStack()
 
     def __enter__(self) -> Self:
@@ -60,7 +67,17 @@ class Database:
                 self.parameters = dict(stack.enter_context(embedded.running(self.home)).parameters)
             else:
                 self.parameters = _parameters(str(self.url))
-            stack.callback(self._close_idle)
+            self._pool = ConnectionPool(
+                connection_class=Connection,
+                kwargs=self.parameters | {"autocommit": True, "row_factory": dict_row},
+                configure=self._configure,
+                min_size=1,
+                max_size=MOST_CONNECTIONS,
+                max_idle=5,
+                reconnect_timeout=0,
+                open=False,
+            )
+            stack.enter_context(self._pool)
             with self.transaction() as connection:
                 current = schema.is_current(connection)
             if self._upgrade and not current:
@@ -83,43 +100,37 @@ class Database:
             except BaseException:
                 connection.close()  # the server rolls back, whatever state a COPY or Ctrl-C left
                 raise
-            if len(self._idle) < MOST_IDLE:
-                self._idle.append(connection)
-            else:
-                connection.close()
+            finally:
+                self._pool.putconn(connection)
 
     def _begin(self) -> Connection:
-        while True:
+        for _ in range(MOST_CONNECTIONS + 1):
             try:
-                connection = self._idle.pop()
-            except IndexError:
-                break
+                connection = self._pool.getconn(WAIT_SECONDS)
+            except PoolTimeout:
+                self._require_server()
+                continue
             with suppress(psycopg.OperationalError):  # dropped while idle
                 connection.execute(BEGIN)
                 return connection
-            connection.close()
-        connection = self._connect()
-        connection.execute(BEGIN)
-        return connection
+            self._pool.putconn(connection)
+        raise DatabaseError(Message("Every connection to the database is in use. Try again shortly."))
 
-    def _connect(self) -> Connection:
+    def _require_server(self) -> None:
+        """The pool connects in the background, and never says why it could not."""
         try:
-            connection = Connection.connect(**self.parameters, autocommit=True, row_factory=dict_row)
+            Connection.connect(**self.parameters).close()
         except psycopg.OperationalError as error:
             if not self.home:
-                raise DatabaseError(
-                    Message("The database cannot be reached: {error}", error=_one_line(error))
-                ) from error
+                cause = Message("The database cannot be reached: {error}", error=_one_line(error))
+                raise DatabaseError(cause) from error
             embedded.revive(self.home)
-            connection = Connection.connect(**self.parameters, autocommit=True, row_factory=dict_row)
+            Connection.connect(**self.parameters).close()
+
+    def _configure(self, connection: Connection) -> None:
         connection.cache = self._cache
         # Whatever the server's own settings: every digit of a number, and no compiling of short queries.
         connection.execute("SET extra_float_digits = 3; SET jit = off; SET datestyle = ISO")
-        return connection
-
-    def _close_idle(self) -> None:
-        while self._idle:
-            self._idle.pop().close()
 
 
 def lock(connection: Connection, name: str) -> None:

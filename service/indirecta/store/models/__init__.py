@@ -1,7 +1,7 @@
 """The schema as SQLAlchemy models. Alembic drafts revisions from them, and a test holds the two together.
 
-But for those of the service, rows are only ever added: triggers refuse to change or delete one. The views are
-in the revisions.
+Triggers refuse to change or delete a row, except in the tables of `service`. The views are in the revisions.
+A column named `..._message(s)` holds the template and values of the English text beside it.
 """
 
 from indirecta.store.models import censuses, consensus, references, runs, service
