@@ -130,10 +130,8 @@ def add_estimates(
         estimates = read_outside(path, country, stored.known_areas(connection, country), decimal)
         stored.hold(connection, country)
         before = [one for one in stored.sources(connection, country) if one.name == name]
-        if before and (before[-1].citation, stored.estimates(connection, before[-1].id)) == (
-            citation,
-            estimates,
-        ):
+        same_citation = before and before[-1].citation == citation
+        if same_citation and stored.estimates(connection, before[-1].id) == estimates:
             return len(before)
         about = {"country": country, "name": name, "revision": len(before) + 1, "citation": citation}
         file = {"file": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
@@ -143,17 +141,11 @@ def add_estimates(
 
 def exclusion_list() -> pd.DataFrame:
     with transaction() as connection:
-        rows = [
-            (
-                one.id,
-                *one.pattern,
-                one.reason,
-                one.recorded_by,
-                str(one.recorded_at.date()),
-                one.restored or "",
-            )
-            for one in stored.exclusions(connection)
-        ]
+        exclusions = stored.exclusions(connection)
+    rows = [
+        (one.id, *one.pattern, one.reason, one.recorded_by, str(one.recorded_at.date()), one.restored or "")
+        for one in exclusions
+    ]
     return pd.DataFrame(rows, columns=["exclusion", *Pattern._fields, "reason", "by", "date", "undone"])
 
 

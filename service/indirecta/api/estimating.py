@@ -9,7 +9,7 @@ from typing import Any
 from indirecta.api.connecting import transaction
 from indirecta.domain.errors import located
 from indirecta.domain.messages import Message
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.runs import NoticeCount, RunOptions
 from indirecta.runs import completing, planning, storing
 from indirecta.runs.settings import nested
@@ -36,7 +36,7 @@ def estimate(
     prefer: str | Sequence[str] = (),
     intervals: bool = True,
     design_effect: float = 1.0,
-    progress: Progress = unseen,
+    progress: Progress = no_progress,
 ) -> Run:
     """Run methods over every area and group of a census, and store the results as a new run.
 
@@ -97,8 +97,9 @@ def warnings_by_kind(run: int) -> list[str]:
 def publish(run: int, *, withdraw: bool = False, reason: str = "") -> bool:
     """Release a run, or take it back. Returns False if it already was so."""
     with transaction() as connection:
-        if changes := history.get(connection, run).published == withdraw:
-            runs.set_published(connection, run, not withdraw, reason)
+        wanted = not withdraw
+        if changes := history.get(connection, run).published != wanted:
+            runs.set_published(connection, run, wanted, reason)
     return changes
 
 

@@ -13,7 +13,7 @@ from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import TabulationArrays, as_arrays
 from indirecta.domain.errors import InputError, unknown
 from indirecta.domain.messages import Message
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.tabulation import Census, CensusTabulations
 from indirecta.store import censuses, tabulations
 from indirecta.store.database import Connection
@@ -61,8 +61,9 @@ def load(
 
 def load_options(**given: object) -> loading.Options:
     """Options from values as a person or a form gives them."""
-    for key in given.keys() - (known := loading.Options.__dataclass_fields__).keys():
-        raise unknown(Message("option"), key, known)
+    known = loading.Options.__dataclass_fields__
+    if strange := sorted(given.keys() - known.keys()):
+        raise unknown(Message("option"), strange[0], known)
     options = {key: value for key, value in given.items() if value is not None}
     if isinstance(date := options.get("date"), str | datetime.datetime):
         try:
@@ -80,7 +81,7 @@ def load_options(**given: object) -> loading.Options:
 
 
 def read(
-    paths: Sequence[PathLike], options: loading.Options, progress: Progress = unseen
+    paths: Sequence[PathLike], options: loading.Options, progress: Progress = no_progress
 ) -> list[CensusTabulations]:
     def stored(id: str) -> Census | None:
         with transaction() as connection:
@@ -138,7 +139,7 @@ def _beside(connection: Connection, census: str, new: list[TabulationArrays]) ->
 
 def _store(connection: Connection, incoming: CensusTabulations, amend: bool) -> list[Loaded]:
     census, names = incoming.census.id, [tabulation.name for tabulation in incoming.tabulations]
-    for name in {name for name in names if names.count(name) > 1}:
+    if name := next((name for name in names if names.count(name) > 1), None):
         raise InputError(
             Message(
                 "Two tables of this load would be called '{name}'. Load them apart, with --name.", name=name
@@ -162,15 +163,14 @@ def _store(connection: Connection, incoming: CensusTabulations, amend: bool) -> 
         record, digest = current.get(table.name), table.digest()
         changed = not record or (record.sha256, record.digest) != (tabulation.file.sha256, digest)
         if changed or not record:
-            (record,) = tabulations.with_ids(
-                connection, [tabulations.save(connection, census, tabulation, table, digest)]
-            )
+            saved = tabulations.save(connection, census, tabulation, table, digest)
+            (record,) = tabulations.with_ids(connection, [saved])
         warnings = (*tabulation.warnings, *_lost_zeros(table, areas))
         loaded.append(Loaded(census, table.name, record.revision, changed, warnings))
     return loaded
 
 
-def _lost_zeros(table: TabulationArrays, areas: Iterable[str]) -> list[str]:
+def _lost_zeros(table: TabulationArrays, areas: Iterable[str]) -> list[Message]:
     """A spreadsheet turns 01 into 1, and one area into two."""
     own = {area.code for area in table.areas}
     others = {code.lstrip("0"): code for code in areas if code.isdigit() and code not in own}

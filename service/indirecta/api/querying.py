@@ -9,22 +9,12 @@ from indirecta.counts.geography import merged_areas
 from indirecta.counts.tidy import tidy
 from indirecta.domain.errors import NotFoundError, unknown
 from indirecta.domain.messages import Message
+from indirecta.domain.runs import local_time
 from indirecta.runs import querying
 from indirecta.store import censuses, runs, tabulations
 from indirecta.store import history as stored_runs
 
 RUN_COLUMNS = ["run", "census", "completed", "by", "methods", "figures", "stale", "published", "supporting"]
-TABULATION_COLUMNS = [
-    "census",
-    "tabulation",
-    "revision",
-    "status",
-    "measures",
-    "file",
-    "sha256",
-    "loaded",
-    "by",
-]
 
 
 def query(
@@ -119,7 +109,7 @@ def history(census: str | None = None) -> pd.DataFrame:
         (
             r.id,
             r.census,
-            _stamp(r.completed_at),
+            local_time(r.completed_at),
             r.recorded_by,
             " ".join(r.methods or ()),
             r.figures or 0,
@@ -142,23 +132,10 @@ def revisions(census: str) -> pd.DataFrame:
     """Every revision of every tabulation of the census."""
     with transaction() as connection:
         records = tabulations.of_census(connection, censuses.get(connection, census).id)
-    rows = [
-        (
-            t.census,
-            t.name,
-            t.revision,
-            t.status,
-            " ".join(t.measures),
-            t.file,
-            t.sha256,
-            _stamp(t.recorded_at),
-            t.recorded_by,
-        )
-        for t in records
-    ]
-    return pd.DataFrame(rows, columns=TABULATION_COLUMNS)
-
-
-def _stamp(time: datetime.datetime) -> str:
-    """In local time with its offset, as `as_of` takes it."""
-    return time.astimezone().isoformat(timespec="seconds")
+    rows = [vars(t) | {"tabulation": t.name, "measures": " ".join(t.measures)} for t in records]
+    frame = pd.DataFrame(
+        rows, columns=["census", "tabulation", "revision", "status", "measures", "file", "sha256"]
+    )
+    return frame.assign(
+        loaded=[local_time(t.recorded_at) for t in records], by=[t.recorded_by for t in records]
+    )

@@ -15,7 +15,7 @@ from indirecta.bulletins.publisher import read_publisher
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.errors import IndirectaError, InputError, unknown
 from indirecta.domain.messages import Message
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.files import replacing
 from indirecta.store import history
 from indirecta.store.database import Connection
@@ -103,7 +103,7 @@ def report_each(
     depth: int = 1,
     publisher: PathLike | None = None,
     format: str = "pdf",
-    progress: Progress = unseen,
+    progress: Progress = no_progress,
 ) -> Iterator[Path]:
     """Write a bulletin for each area `depth` levels below `area`. One with no figures is skipped."""
     letterhead = publisher_of(publisher)
@@ -237,7 +237,8 @@ def _in_parallel(
         for path, description in jobs:
             waiting.append((path, pool.submit(FORMATS[format], description)))
             if len(waiting) > TYPESETTERS:
-                yield waiting[0][0], waiting.popleft()[1].result()
+                path, future = waiting.popleft()
+                yield path, future.result()
         yield from ((path, future.result()) for path, future in waiting)
     except MissingLibraryError as error:
         raise IndirectaError(Message(str(error))) from None
@@ -252,7 +253,8 @@ def _file_names(codes: list[str]) -> list[str]:
         name = stem = re.sub(r"[^\w-]+", "_", code)[:60]
         copy = 1
         while name.casefold() in taken:
-            name = f"{stem}~{(copy := copy + 1)}"
+            copy += 1
+            name = f"{stem}~{copy}"
         taken.add(name.casefold())
         names.append(name)
     return names

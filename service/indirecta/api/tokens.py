@@ -1,11 +1,11 @@
 """Giving and revoking tokens."""
 
-import datetime
 from typing import TYPE_CHECKING
 
 from indirecta.api.connecting import transaction
 from indirecta.domain.errors import InputError, unknown
 from indirecta.domain.messages import Message
+from indirecta.domain.runs import local_time
 from indirecta.store import tokens
 
 if TYPE_CHECKING:
@@ -39,21 +39,15 @@ def revoke(name: str) -> bool:
 def listing() -> "pd.DataFrame":
     import pandas as pd
 
-    def stamp(time: datetime.datetime | None) -> str:
-        return time.astimezone().isoformat(timespec="seconds") if time else ""
-
     with transaction() as connection:
         rows = [
-            (
-                t["name"],
-                t["role"],
-                stamp(t["recorded_at"]),
-                t["recorded_by"],
-                stamp(t["revoked_at"]),
-                t["revoked_by"],
-            )
+            t
+            | {
+                "added": local_time(t["recorded_at"]),
+                "added_by": t["recorded_by"],
+                "revoked": local_time(t["revoked_at"]),
+            }
             for t in tokens.every(connection)
         ]
-    return pd.DataFrame(rows, columns=["name", "role", "added", "added_by", "revoked", "revoked_by"]).fillna(
-        ""
-    )
+    columns = ["name", "role", "added", "added_by", "revoked", "revoked_by"]
+    return pd.DataFrame(rows, columns=columns).fillna("")

@@ -81,8 +81,10 @@ class CensusCounts:
         """Take all the measures from one table if one has them, else each from its own."""
         choices = [Choice(one, [], np.full(len(self.geography), -1)) for one in wanted]
         for last_try in (False, True):
+            if (choices[0].taken >= 0).all():
+                break
             options = []
-            for table in self._margins if (choices[0].taken < 0).any() else ():
+            for table in self._margins:
                 derive = last_try or table.name in self._prefer
                 panels = [
                     table.tabulated(one) or (table.from_parities(one) if derive else None) for one in wanted
@@ -91,7 +93,8 @@ class CensusCounts:
                     options.append([Candidate((table.name,), panel) for panel in panels if panel])
             self._take_best(choices, options, span)
 
-        for choice in choices if (choices[0].taken < 0).any() else ():
+        unsettled = choices if (choices[0].taken < 0).any() else []
+        for choice in unsettled:
             for candidates in self._fallbacks(choice.wanted):
                 self._take_best([choice], [[candidate] for candidate in candidates], span)
         if wanted[0].measure.startswith(tuple(f"{parent}_" for parent in PARENT.values())):
@@ -126,8 +129,10 @@ class CensusCounts:
     def _answers_of_one_sex(self, choices: list[Choice], span: Age) -> None:
         """Where either answer is lacking for both sexes together, take the two of one sex."""
         lacking = np.any([choice.taken < 0 for choice in choices], axis=0)
+        if not lacking.any():
+            return
         again = [replace(choice, taken=np.where(lacking, -1, choice.taken)) for choice in choices]
-        for sex in PARENT if lacking.any() else ():
+        for sex in PARENT:
             candidates = [self._tabulated(one.wanted._replace(sex=sex), ONE_SEX_ANSWERED) for one in choices]
             self._take_best(again, list(map(list, product(*candidates))), span)
         for choice, other in zip(choices, again, strict=True):
@@ -149,7 +154,9 @@ class CensusCounts:
         options = [list(option) for option in options]
         for i, j in permutations(range(len(options)), 2):
             contested = (winner == i) & present[i] & present[j]
-            for k, choice in enumerate(choices if contested.any() else ()):
+            if not contested.any():
+                continue
+            for k, choice in enumerate(choices):
                 one, other = options[i][k], options[j][k]
                 names = {"one": " + ".join(one.tables), "other": " + ".join(other.tables)}
                 differs = contested & _differ(one.panel, other.panel, span)

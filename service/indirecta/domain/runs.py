@@ -108,3 +108,8 @@ class RunRecord:
     stale: bool
     figures: int
     methods: list[str]  # those that gave figures
+
+
+def local_time(time: datetime.datetime | None) -> str:
+    """With its offset, as `as_of` takes it. None is blank."""
+    return time.astimezone().isoformat(timespec="seconds") if time else ""

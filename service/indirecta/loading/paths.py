@@ -11,7 +11,7 @@ from pathlib import Path
 
 from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.tabulation import Census, CensusTabulations, SourceFile, Tabulation
 from indirecta.loading import limits
 from indirecta.loading.archives import is_archive, unpacked
@@ -34,7 +34,7 @@ def read(
     paths: Sequence[Path],
     options: Options,
     stored: Callable[[str], Census | None] = lambda id: None,
-    progress: Progress = unseen,
+    progress: Progress = no_progress,
 ) -> list[CensusTabulations]:
     """Read and check files, folders and archives. `stored` finds a census that is already in the database."""
     found: dict[str, list[Tabulation]] = defaultdict(list)

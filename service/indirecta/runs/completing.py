@@ -1,6 +1,6 @@
 """The last step of a run, once every batch of areas is in: the syntheses, and then the seal."""
 
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.runs import Plan
 from indirecta.runs import storing
 from indirecta.runs.synthesis.computing import synthesise
@@ -10,7 +10,7 @@ from indirecta.store.database import Connection
 from indirecta_estimation.catalogue import syntheses
 
 
-def complete(connection: Connection, plan: Plan, progress: Progress = unseen) -> bool:
+def complete(connection: Connection, plan: Plan, progress: Progress = no_progress) -> bool:
     """Complete the run if its last batch is in. It is an error if nothing asked for gave a figure."""
     if not runs.claim_completion(connection, plan.run):
         return False

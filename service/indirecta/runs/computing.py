@@ -7,7 +7,7 @@ import numpy as np
 
 from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.packing import PackedResult, Sources, pack
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.runs import Plan
 from indirecta.runs import intervals, reading
 from indirecta.runs.settings import with_dependencies
@@ -43,9 +43,10 @@ class Computation:
         }
         self._table_ids = {(table.census, table.name): table.id for table in plan.tabulations}
         self._places = self.censuses[0].geography.places
-        self._in_batch = np.arange(len(self._places)) * batches // len(self._places) == batch
+        batch_of_place = np.arange(len(self._places)) * batches // len(self._places)
+        self._in_batch = batch_of_place == batch
 
-    def results(self, progress: Progress = unseen) -> Iterator[PackedResult]:
+    def results(self, progress: Progress = no_progress) -> Iterator[PackedResult]:
         names = [name for name in self.plan.settings if name not in syntheses()]
         for packed in ahead(job for name in names for job in self._jobs(name)):
             progress(packed.method, names.index(packed.method) / len(names))

@@ -41,11 +41,8 @@ def explain(
     age: str | None = None,
 ) -> list[Explanation]:
     """One explanation for each method of the run that has such a figure, or a reason for having none."""
-    record, plan, methods = (
-        history.get(connection, run),
-        runs.plan(connection, run),
-        history.methods(connection, run),
-    )
+    record, plan = history.get(connection, run), runs.plan(connection, run)
+    methods = history.methods(connection, run)
     if method is not None and method not in methods:
         raise unknown(Message("method in run {run}", run=run), method, methods, field="method")
     if indicator is not None and indicator not in (known := history.indicators(connection, [run])):

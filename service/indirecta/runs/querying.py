@@ -77,13 +77,15 @@ def gathered(
         )
     by_method = {(one.run, one.method): one for one in chosen}
     figures, nothing = Figures(s.indicator, s.variant, s.age), True
-    for methods in [list(by_method)] if codes else [[key] for key in by_method]:
+    # One area is read in one query; every area, a method at a time, to bound the memory.
+    reads = [list(by_method)] if codes else [[key] for key in by_method]
+    for methods in reads:
         for packed in results.read(
             connection, methods, areas=codes, group=s.group, sex=s.sex, indicator=s.indicator, workings=False
         ):
             one = by_method[packed.run, packed.method]
             figures.add(packed, one.census, one.country, (one.run, one.method) in stale, areas[one.run])
-        nothing &= not figures.size
+        nothing = nothing and figures.size == 0
         if figures.size > most:
             yield figures
             figures = Figures(s.indicator, s.variant, s.age)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from indirecta.domain.errors import InputError, located
 from indirecta.domain.messages import Message, joined
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.runs import NoticeCount, Plan
 from indirecta.runs import planning
 from indirecta.runs.computing import Computation
@@ -17,7 +17,7 @@ class NothingEstimated(InputError):
     """No method that was asked for gave a figure."""
 
 
-def store_batch(connection: Connection, plan: Plan, batch: int = 0, progress: Progress = unseen) -> None:
+def store_batch(connection: Connection, plan: Plan, batch: int = 0, progress: Progress = no_progress) -> None:
     if not runs.claim_batch(connection, plan.run, batch):
         return
     computation = Computation(connection, plan, batch, plan.batches)
@@ -28,7 +28,9 @@ def store_batch(connection: Connection, plan: Plan, batch: int = 0, progress: Pr
     runs.save_batch(connection, plan.run, batch, computation.lacking)
 
 
-def seal(connection: Connection, plan: Plan, lacking: dict[str, str], progress: Progress = unseen) -> None:
+def seal(
+    connection: Connection, plan: Plan, lacking: dict[str, str], progress: Progress = no_progress
+) -> None:
     """Make the run visible. It is an error if nothing that was asked for gave a figure."""
     outcomes = _outcomes(connection, plan, runs.lacking(connection, plan.run) | lacking)
     asked = plan.options.methods or list(outcomes)
@@ -43,12 +45,11 @@ def seal(connection: Connection, plan: Plan, lacking: dict[str, str], progress: 
 
 def _outcomes(connection: Connection, plan: Plan, lacking: dict[str, str]) -> dict[str, tuple[int, str]]:
     figures, tallies = runs.figures(connection, plan.run), runs.tallies(connection, plan.run)
-    return {
-        name: (figures[name], "")
-        if figures.get(name)
-        else (0, lacking.get(name) or _refusal(tallies.get(name, [])))
-        for name in plan.settings
-    }
+    outcomes = {}
+    for name in plan.settings:
+        count = figures.get(name, 0)
+        outcomes[name] = count, "" if count else lacking.get(name) or _refusal(tallies.get(name, []))
+    return outcomes
 
 
 def _refusal(tallies: list[NoticeCount]) -> str:
@@ -57,15 +58,14 @@ def _refusal(tallies: list[NoticeCount]) -> str:
 
 
 def _seal(
-    connection: Connection, plan: Plan, outcomes: dict[str, tuple[int, str]], progress: Progress = unseen
+    connection: Connection, plan: Plan, outcomes: dict[str, tuple[int, str]], progress: Progress = no_progress
 ) -> None:
     supports: dict[str, int] = {}
     for method, sources in runs.sources(connection, plan.run):
         links = []
         for used in sources.builds_on:
-            run = used.get("run") or (
-                plan.run if used["census"] == plan.census.id else supports.get(used["method"])
-            )
+            is_own = used["census"] == plan.census.id
+            run = used.get("run") or (plan.run if is_own else supports.get(used["method"]))
             if run is None:
                 progress(
                     Message(

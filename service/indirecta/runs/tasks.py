@@ -114,7 +114,7 @@ class Requirements:
             self._require(available, lacks, uses.optional)
         if self.possible.any() and not any_at_all.any():
             enough = [tuple(_describe(one)) for one in self._inputs.values() if one.needed.suffices]
-            self.lacking = [Message("{counts}", counts=joined(enough, OR)) if enough else ""]
+            self.lacking = [Message("{counts}", counts=joined(enough, OR))] if enough else []
         self.possible &= any_at_all
 
     def tasks(self, most: int, among: Mask | bool = True) -> Iterator[Task]:
@@ -178,8 +178,9 @@ def what_is_lacking(by_sex: Sequence[Requirements]) -> str:
     """Why a method is possible nowhere; blank if it is possible somewhere."""
     if any(requirements.possible.any() for requirements in by_sex):
         return ""
-    if lacking := tuple(filter(None, min((requirements.lacking for requirements in by_sex), key=len))):
-        return Message("needs {counts}", counts=lacking)
+    nearest = min(by_sex, key=lambda requirements: len(requirements.lacking))
+    if nearest.lacking:
+        return Message("needs {counts}", counts=tuple(nearest.lacking))
     return Message("needs all its inputs for the same areas")
 
 

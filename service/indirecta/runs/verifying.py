@@ -14,7 +14,7 @@ from indirecta.domain.blocks import Place
 from indirecta.domain.errors import IndirectaError, located
 from indirecta.domain.messages import Message, joined
 from indirecta.domain.packing import PackedResult
-from indirecta.domain.progress import Progress, unseen
+from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.runs import MethodRecord, Plan
 from indirecta.runs.computing import Computation
 from indirecta.runs.differences import NOISE
@@ -42,7 +42,7 @@ class Part(NamedTuple):
     numbers: Floats
 
 
-def faults(connection: Connection, run: int, progress: Progress = unseen) -> list[str]:
+def faults(connection: Connection, run: int, progress: Progress = no_progress) -> list[str]:
     """Each way in which the run is not what its inputs give. There are none if it is sound."""
     history.get(connection, run)
     plan, methods = runs.plan(connection, run), history.methods(connection, run)

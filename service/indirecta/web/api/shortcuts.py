@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from pydantic_core import to_json
 
-from indirecta.runs.figures import Listing, Subject
+from indirecta.runs.figures import Listing, ResultLabels
 from indirecta.runs.querying import Scope, Selection, scope_of
 from indirecta.store.database import Connection, state
 
@@ -51,7 +51,7 @@ def _rows(listing: Listing, with_stale: bool) -> list[bytes]:
     ]
 
 
-def _template(subject: Subject, with_stale: bool) -> bytes:
+def _template(subject: ResultLabels, with_stale: bool) -> bytes:
     def members(*fields: str) -> bytes:
         return to_json({field: getattr(subject, field) for field in fields})[1:-1].replace(b"%", b"%%")
 
