@@ -56,10 +56,12 @@ def open_at(start: int, first: int = 0, width: int = 5) -> Ages:
 
 
 def midpoints(ages: Sequence[Age]) -> Floats:
+    """(start + end) / 2 of each group, in years: 17.5 for 15-19."""
     return np.array([(age.start + age.end) / 2 for age in ages])
 
 
 def overlap(ages: Iterable[Age]) -> bool:
+    """Whether any two groups have an age in common."""
     return any(later.start < earlier.end for earlier, later in pairwise(sorted(ages)))
 
 

@@ -26,6 +26,7 @@ class Counts:
         return self.ages[-1].start if self.ages[-1].is_open else None
 
     def covers(self, groups: Sequence[Age]) -> bool:
+        """Whether the table can be summed into all these groups."""
         return all(parts_of(group, self.ages) for group in groups)
 
     def require(self, groups: Sequence[Age]) -> None:
@@ -38,4 +39,5 @@ class Counts:
         return regroup(self.values[measure], self.ages, groups)
 
     def ratio(self, numerator: str, denominator: str, groups: Sequence[Age]) -> Floats:
+        """One measure over another, each first summed into these groups."""
         return self.grouped(numerator, groups) / self.grouped(denominator, groups)

@@ -44,7 +44,8 @@ def _call(method: Method, data: Data, settings: Settings) -> Result:
 def _inherit_notices(method: Method, data: Data, result: Result) -> None:
     inherited = Result(data.rows)
     for key, counts in data.counts.items():
-        inherited.notices.extend(() if key in result.unused else counts.notices)
+        if key not in result.unused:
+            inherited.notices.extend(counts.notices)
     for key, upstream in data.upstream.items():
         name = method.uses[key].method
         if not method.uses[key].optional:

@@ -126,7 +126,9 @@ class Method:
     display: Display = field(default_factory=Display)
 
     def indicator(self, name: str) -> Indicator:
+        """The declared indicator of that name."""
         return {indicator.name: indicator for indicator in self.indicators}[name]
 
     def dependencies(self, settings: Settings) -> dict[str, Uses]:
+        """Those of `uses` that these settings call for."""
         return {key: uses for key, uses in self.uses.items() if uses.when(settings)}

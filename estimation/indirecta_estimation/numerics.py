@@ -23,6 +23,7 @@ def interpolate(x: Floats, xs: Floats, ys: Floats) -> Floats:
 
 
 def outside(x: Floats, xs: Floats) -> Mask:
+    """Where `x` is below or above all of `xs`."""
     return np.asarray((x < xs.min()) | (x > xs.max()))
 
 
@@ -33,6 +34,7 @@ def mean_of_known(values: Floats) -> Floats:
 
 
 def weighted_mean(values: Floats, weights: Floats) -> Floats:
+    """Σ w v / Σ w over the last axis."""
     return np.asarray((values * weights).sum(axis=-1) / weights.sum(axis=-1))
 
 
@@ -56,6 +58,7 @@ def paired(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def through_means(x: Floats, y: Floats, slope: Floats) -> Line:
+    """The line of this slope through the mean x and the mean y."""
     return Line(mean_of_known(y) - slope * mean_of_known(x), slope)
 
 

@@ -32,6 +32,7 @@ class Multipliers(Reference):
         return np.asarray(self._column(column), dtype=float)
 
     def labels(self, column: str) -> list[str]:
+        """A column as text."""
         return [str(label) for label in self._column(column)]
 
     def where(self, **wanted: str | float) -> "Multipliers":
@@ -79,11 +80,13 @@ class Library:
         self.read: list[Reference] = []
 
     def multipliers(self, name: str) -> Multipliers:
+        """The table of coefficients of that name. An unknown name is a SettingError."""
         return self._take(
             Multipliers, name, N_("Unknown table of multipliers '{name}'. Did you mean '{nearest}'?")
         )
 
     def standard(self, name: str) -> Standard:
+        """The life-table standard of that name. An unknown name is a SettingError."""
         return self._take(Standard, name, N_("Unknown standard '{name}'. Did you mean '{nearest}'?"))
 
     def _take(self, kind: type[Kind], name: str, unknown: str) -> Kind:

@@ -93,6 +93,8 @@ class Result:
         columns: Mapping[Column, ArrayLike],
         foot: Mapping[Column, ArrayLike] | None = None,
     ) -> None:
+        """Write a table of workings. Each column is (row, label), and each value at the foot is one a row."""
+
         def spread(cells: Mapping[Column, ArrayLike], *shape: int) -> dict[Column, Floats]:
             return {key: np.broadcast_to(np.asarray(cell, dtype=float), shape) for key, cell in cells.items()}
 
@@ -140,6 +142,7 @@ class Result:
         return self._find(indicator, by_age=False).values[:, 0]
 
     def by_age(self, indicator: str) -> Series:
+        """An indicator's figures by age group."""
         return self._find(indicator, by_age=True)
 
     @property

@@ -15,7 +15,7 @@ from indirecta_estimation.ages import FERTILE_AGES, Age, age_groups
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.uncertainty.deviates import Deviates
-from indirecta_estimation.uncertainty.replicates import Cells, Reading, Replicates
+from indirecta_estimation.uncertainty.replicates import Cells, InputCells, Replicates
 from indirecta_estimation.uncertainty.shares import are_shares
 from simulation import ABRIDGED, SINGLE_YEARS, Population, draw_areas, take_census
 from simulation.running import as_counts, tasks
@@ -162,7 +162,7 @@ def test_single_years_give_the_interval_of_their_groups(town):
 def test_the_same_cells_get_the_same_draws_wherever_they_are_read(town):
     def reading(date, *measures):
         cells = {name: Cells(date, "age", "both", name) for name in measures}
-        return Reading(town.counts(*measures, groups=FERTILE_AGES), cells, Age(15, 50))
+        return InputCells(town.counts(*measures, groups=FERTILE_AGES), cells, Age(15, 50))
 
     readings = [
         reading(2000, "women", "children_born"),

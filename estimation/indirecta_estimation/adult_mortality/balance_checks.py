@@ -64,6 +64,7 @@ FORMS_DIFFER = Notice(
 
 
 def check_counts(result: Result, deaths: Floats, registered: Floats) -> None:
+    """Warn of what every Form assumes, and refuse what needs totals. `registered` is the crude death rate."""
     completeness.check_deaths(result, deaths)
     result.warn(STABLE)
     result.warn(CHILD_DEATHS, np.isfinite(registered), indicators=CRUDE_RATES)
@@ -73,6 +74,7 @@ def check_counts(result: Result, deaths: Floats, registered: Floats) -> None:
 
 
 def check_line(result: Result, groups: Ages, x: Floats, beta: Floats, registered: Floats) -> None:
+    """Refuse a line with too few points or no spread in `x`, and warn where `beta` is far from 1."""
     count = np.isfinite(x).sum(axis=-1)
     highest, lowest = np.fmax.reduce(x, axis=-1), np.fmin.reduce(x, axis=-1)
     result.refuse(FEW_POINTS, count < FEWEST_POINTS, count)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from indirecta_estimation.adult_mortality import orphanhood, parents
-from indirecta_estimation.adult_mortality.orphanhood import Answers
+from indirecta_estimation.adult_mortality.orphanhood import Respondents
 from indirecta_estimation.adult_mortality.parents import GESTATION, PARENT, ParentSettings
 from indirecta_estimation.ages import Ages, Floats, age_groups
 from indirecta_estimation.display import Display, OverTimeChart
@@ -63,19 +63,25 @@ def fathers_weights(
 
 
 def brass_hill(data: Data, settings: ParentSettings) -> Result:
+    """The dated survival of mothers or fathers, and the 45q15 that it implies.
+
+    Inputs: people by age with the parent alive and dead. Last year's births, if any, give the mean age M.
+    Formula: for mothers, l(25+n) / l(25) = W S(n-5) + (1 - W) S(n), with S the share not orphaned and W read
+        by M. Fathers have the base age of `fathers_weights`. `years_before` gives the date.
+    Units: probabilities, ages in years, and dates in decimal years.
+    Source: United Nations (1983), Manual X, chapter IV.
+    """
     counts = data.counts["answers"]
     groups = orphanhood.tabulated(counts, RESPONDENTS[data.sex], neighbour=-5)
-    answers, before = Answers.of(counts, groups), Answers.of(counts, orphanhood.shifted(groups, -5))
+    answers, before = Respondents.of(counts, groups), Respondents.of(counts, orphanhood.shifted(groups, -5))
     n = np.array([group.start for group in groups], dtype=float)
     result = Result(data.rows, time=data.date)
 
     mean_age = parents.parents_age(data, settings, result)
     table = data.library.multipliers("brass-hill-weights").where(parent=PARENT[data.sex])
     if data.sex == "female":
-        weights, base_age = (
-            look_up(table, "mean_age", mean_age, groups, result, "M"),
-            np.full(data.rows, 25.0),
-        )
+        weights = look_up(table, "mean_age", mean_age, groups, result, "M")
+        base_age = np.full(data.rows, 25.0)
         end_ages, lead = base_age[:, None] + n, 0.0
     else:
         weights, base_age = fathers_weights(table, mean_age, groups, result)

@@ -5,7 +5,7 @@ from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality import orphanhood
-from indirecta_estimation.adult_mortality.orphanhood import Answers, MothersAge
+from indirecta_estimation.adult_mortality.orphanhood import MothersAge, Respondents
 from indirecta_estimation.ages import Ages, Floats, age_groups, midpoints
 from indirecta_estimation.display import ByAgeChart, Display, Quotation, Quoted
 from indirecta_estimation.method import Data, Method, Settings
@@ -58,12 +58,22 @@ def nearest_to_one(tables: list[Multipliers], mean_age: Floats) -> Floats:
 
 
 def brass_orphanhood(data: Data, settings: OrphanhoodSettings) -> Result:
+    """Women's survival from a base age B.
+
+    Inputs: people by age with the mother alive and dead. Last year's births, if any, give the mean age M.
+    Formula: l(B + x) / l(B) = h H, with x the middle of the respondents' group, H their share not orphaned,
+        and h read by M.
+    Units: probabilities, ages in years, and dates in decimal years.
+    Source: Farnós (1972), section III.2.
+    """
     whole = data.library.multipliers(settings.multipliers)
     tables = {base: whole.where(base_age=base) for base in np.unique(whole["base_age"])}
     if settings.base_age not in (None, *tables):
-        raise SettingError(f"base_age must be one of {', '.join(f'{base:g}' for base in tables)}")
+        raise SettingError(
+            N_("base_age must be one of {ages}"), ages=", ".join(f"{base:g}" for base in tables)
+        )
     groups = orphanhood.tabulated(data.counts["answers"], RESPONDENTS)
-    answers = Answers.of(data.counts["answers"], groups)
+    answers = Respondents.of(data.counts["answers"], groups)
     result = Result(data.rows, time=data.date)
 
     mean_age = orphanhood.mothers_age(data, settings.mean_age, result)

@@ -71,5 +71,6 @@ def check_deaths(result: Result, deaths: Floats) -> None:
 
 
 def check_plausible(result: Result, completeness: Floats, where: Mask | bool = True) -> None:
+    """Warn of a completeness, as a ratio, outside PLAUSIBLE."""
     result.warn(TOO_LOW, where & (completeness > 0) & (completeness < PLAUSIBLE[0]), completeness)
     result.warn(TOO_HIGH, where & np.isfinite(completeness) & (completeness > PLAUSIBLE[1]), completeness)

@@ -11,7 +11,7 @@ from indirecta_estimation.adult_mortality.intercensal import IntercensalSettings
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.display import Display
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Unit
-from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.notices import N_, Notice, SettingError
 from indirecta_estimation.numerics import totals_above
 from indirecta_estimation.result import Column, Result
 
@@ -47,7 +47,9 @@ class GGBSettings(IntercensalSettings):
     @model_validator(mode="after")
     def _three_points(self) -> "GGBSettings":
         if self.last_age < self.first_age + 10:
-            raise ValueError("last_age must be at least 10 above first_age, to give the line three points")
+            raise SettingError(
+                N_("last_age must be at least 10 above first_age, to give the line three points")
+            )
         return self
 
 
@@ -65,11 +67,20 @@ def points(counts: Interval) -> tuple[Floats, Floats]:
 
 
 def check_coverage(result: Result, coverage_ratio: Floats) -> None:
+    """Warn where the censuses differ in coverage by more than a closed population makes credible."""
     low, high = CREDIBLE_COVERAGE
     result.warn(NOT_CLOSED, (coverage_ratio < low) | (coverage_ratio > high), coverage_ratio)
 
 
 def ggb(data: Data, settings: GGBSettings) -> Result:
+    """The completeness of deaths, and the change in coverage from one census to the next.
+
+    Inputs: population by age at two censuses t years apart, and yearly deaths by age.
+    Formula: y = a + b x through the `points`. The coverage ratio is exp(a t), and completeness is exp(-|a| t
+        / 2) / b.
+    Units: ratios. Completeness is relative to the more complete census.
+    Source: Hill (1987), as in Moultrie and others (2013).
+    """
     result = intercensal.begin(data)
     counts = intercensal.interval(data, settings, result)
     (x, y), used = points(counts), counts.used(settings)

@@ -12,6 +12,13 @@ TWO_KINDS_OF_DEATHS = Notice("settings-differ", N_("ggb.deaths_of and seg.deaths
 
 
 def ggb_seg(data: Data, settings: Settings) -> Result:
+    """The completeness of deaths by `seg`, once `ggb` has made the censuses equally complete.
+
+    Inputs: population by age at two censuses, yearly deaths by age, and the coverage ratio of `ggb`.
+    Formula: the earlier census is divided by the coverage ratio; then as in `extinct_generations`.
+    Units: ratios. Completeness is relative to the later census.
+    Source: Hill, You and Choi (2009).
+    """
     balance, generations = data.upstream["ggb"], data.upstream["seg"]
     if len({step.settings.deaths_of or "interval" for step in (balance, generations)}) > 1:
         raise Unsuitable(TWO_KINDS_OF_DEATHS)

@@ -15,7 +15,7 @@ from indirecta_estimation.adult_mortality.stable_points import Balance
 from indirecta_estimation.ages import Ages, Floats, age_groups, open_at
 from indirecta_estimation.display import PER_CENT, PER_THOUSAND, Display, VariantRange
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit
-from indirecta_estimation.notices import N_
+from indirecta_estimation.notices import N_, SettingError
 from indirecta_estimation.numerics import Line, paired
 from indirecta_estimation.references import Library
 from indirecta_estimation.result import Column, Result
@@ -66,7 +66,7 @@ class BalanceSettings(Settings):
     @model_validator(mode="after")
     def _in_order(self) -> "BalanceSettings":
         if self.last_age is not None and self.last_age < self.first_age:
-            raise ValueError("last_age must not be below first_age")
+            raise SettingError(N_("last_age must not be below first_age"))
         return self
 
 
@@ -86,7 +86,9 @@ def parameters(form: Form, line: Line, registered: Floats) -> tuple[Floats, Floa
 
 def groups_used(form: Form, settings: BalanceSettings, open_age: int, result: Result) -> Ages:
     """Those that give a point; none, with the reason, if the table is too short."""
-    reach = 15 if settings.numerics == "multipliers" else 0 if form.cumulative else 5
+    reach = 0 if form.cumulative else 5  # years above a group's start at which its last neighbour starts
+    if settings.numerics == "multipliers":
+        reach = 15
     most = open_age - reach
     last = min(USUAL_LAST_AGE, most - 5) if settings.last_age is None else settings.last_age
     groups = age_groups(settings.first_age, last + 5)
@@ -99,6 +101,7 @@ def groups_used(form: Form, settings: BalanceSettings, open_age: int, result: Re
 def balance_of(
     form: Form, people: Floats, deaths: Floats, groups: Ages, numerics: str, library: Library
 ) -> Balance:
+    """The Form's entries, deaths and exposed at `groups`, from counts in five-year groups from 0-4."""
     at = np.array([group.start // 5 for group in groups])
     if numerics == "multipliers":
         table = library.multipliers("greville-grabill")
@@ -111,6 +114,14 @@ def balance_of(
 
 
 def growth_balance(data: Data, settings: BalanceSettings) -> Result:
+    """The completeness of deaths and the vital rates of a stable population, in each Form.
+
+    Inputs: population and the deaths of a year, by five-year group, ending in an open one.
+    Formula: s/n = r + β e/n at each age (Forms 1-4), or n/N+ = r + β D+/N+ above it (Forms 5 and 6).
+        Completeness is 1 / β, the death rate d is β times that registered, and the birth rate is r + d.
+    Units: rates per person-year. Completeness is relative to the census.
+    Source: Bocaz, equations 5 and 14, with the lines of `FORMS`.
+    """
     counts = data.counts["deaths"]
     open_age = completeness.open_age(counts)
     ages, first = open_at(open_age), settings.first_age // 5

@@ -10,7 +10,7 @@ from indirecta_estimation.adult_mortality import completeness
 from indirecta_estimation.adult_mortality.completeness import FirstAge
 from indirecta_estimation.ages import Ages, Floats, Mask, open_at
 from indirecta_estimation.method import Data, Input, Settings
-from indirecta_estimation.notices import N_, Notice, Unsuitable
+from indirecta_estimation.notices import N_, Notice, SettingError, Unsuitable
 from indirecta_estimation.result import Column, Result
 
 NEGLIGIBLE = 0.03  # as a share of completeness
@@ -66,7 +66,7 @@ class IntercensalSettings(Settings):
     @model_validator(mode="after")
     def _in_order(self) -> "IntercensalSettings":
         if self.last_age < self.first_age:
-            raise ValueError("last_age must not be below first_age")
+            raise SettingError(N_("last_age must not be below first_age"))
         return self
 
 
@@ -85,6 +85,7 @@ class Interval:
         return {EARLIER: self.earlier, LATER: self.later, YEARLY_DEATHS: self.deaths}
 
     def used(self, settings: IntercensalSettings) -> Mask:
+        """Which of the groups lie from `first_age` to `last_age`."""
         return np.array([settings.first_age <= group.start <= settings.last_age for group in self.groups])
 
 
@@ -111,11 +112,8 @@ def interval(
 
     The earlier census is divided by `coverage_ratio`, if one is given.
     """
-    earlier, later, averaged = (
-        data.counts["earlier"],
-        data.counts["later"],
-        settings.deaths_of == "both-censuses",
-    )
+    earlier, later = data.counts["earlier"], data.counts["later"]
+    averaged = settings.deaths_of == "both-censuses"
     if averaged and "earlier_deaths" not in data.counts:
         raise Unsuitable(NO_EARLIER_DEATHS)
     if data.date - data.previous_date < 0.99:

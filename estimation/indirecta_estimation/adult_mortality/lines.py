@@ -30,6 +30,7 @@ def sd_ratio(x: Floats, y: Floats) -> Line:
 
 
 def correlation(x: Floats, y: Floats) -> Floats:
+    """Pearson's r over the last axis: cov(x, y) / (sd(x) sd(y))."""
     dx, dy = map(_centred, paired(x, y))
     return np.asarray(mean_of_known(dx * dy) / np.sqrt(mean_of_known(dx * dx) * mean_of_known(dy * dy)))
 

@@ -61,7 +61,7 @@ NO_DATE = Notice(
 )
 
 
-class Answers(NamedTuple):
+class Respondents(NamedTuple):
     """Respondents in some age groups, leaving out those who did not know."""
 
     groups: Ages
@@ -69,7 +69,8 @@ class Answers(NamedTuple):
     total: Floats
 
     @classmethod
-    def of(cls, counts: Counts, groups: Ages) -> "Answers":
+    def of(cls, counts: Counts, groups: Ages) -> "Respondents":
+        """Summed into these groups. Those who answered have the parent alive or dead."""
         alive = counts.grouped("parent_alive", groups)
         return cls(groups, alive, alive + counts.grouped("parent_dead", groups))
 
@@ -90,6 +91,7 @@ class Answers(NamedTuple):
 
 
 def shifted(groups: Ages, years: int) -> Ages:
+    """The groups that are so many years older."""
     return tuple(Age(group.start + years, group.end + years) for group in groups)
 
 
@@ -110,6 +112,7 @@ def mean_age_of_mothers(births: Floats) -> Floats:
 
 
 def mothers_age(data: Data, given: float | None, result: Result) -> Floats:
+    """M in years, for each row: as given, or from last year's births, or else 27 with a warning."""
     if given is not None:
         return np.full(data.rows, given)
     found = np.full(data.rows, np.nan)

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from indirecta_estimation.adult_mortality import orphanhood
-from indirecta_estimation.adult_mortality.orphanhood import Answers, MothersAge
+from indirecta_estimation.adult_mortality.orphanhood import MothersAge, Respondents
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.display import PER_THOUSAND, Trend
 from indirecta_estimation.life_tables.standards import StandardSettings, Tables, family_of
@@ -72,7 +72,7 @@ class ParentSettings(StandardSettings):
 class Survival(NamedTuple):
     """l(end age) / l(base age) and its date, for each row and group of respondents."""
 
-    answers: Answers
+    answers: Respondents
     ratios: Floats
     dates: Floats
     mean_age: Floats
@@ -81,6 +81,7 @@ class Survival(NamedTuple):
 
 
 def parents_age(data: Data, settings: ParentSettings, result: Result) -> Floats:
+    """M in years, for each row. Unless it is set, the fathers' is the mothers' plus 5, with a warning."""
     if data.sex == "female":
         return orphanhood.mothers_age(data, settings.mean_age, result)
     if settings.fathers_mean_age is not None:

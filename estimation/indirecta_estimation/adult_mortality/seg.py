@@ -93,7 +93,15 @@ def model_open_ex(data: Data, counts: Interval, growth: Floats, result: Result) 
 
 
 def extinct_generations(data: Data, settings: SEGSettings, coverage_ratio: Floats | None = None) -> Result:
-    """With `coverage_ratio`, the earlier census is first divided by it."""
+    """The completeness of deaths, from the population that they imply.
+
+    Inputs: population by age at two censuses t years apart, and yearly deaths by age. With `coverage_ratio`,
+        the earlier census is first divided by it.
+    Formula: r = ln(P2 / P1) / t in each group. Completeness is the mean, over the groups used, of the
+        `implied_population` over sqrt(P1 P2).
+    Units: a ratio, relative to the two censuses as counted.
+    Source: Bennett and Horiuchi (1981, 1984), as in Moultrie and others (2013).
+    """
     result = intercensal.begin(data)
     oldest = 120 if settings.open_ex else max(OPEN_AGES[1], min(settings.last_age + 5, 95))
     counts = intercensal.interval(data, settings, result, oldest, coverage_ratio)
@@ -106,10 +114,8 @@ def extinct_generations(data: Data, settings: SEGSettings, coverage_ratio: Float
     else:
         open_ex = model_open_ex(data, counts, growth, result)
 
-    implied, counted = (
-        implied_population(counts.deaths, growth, open_ex),
-        np.sqrt(counts.earlier * counts.later),
-    )
+    implied = implied_population(counts.deaths, growth, open_ex)
+    counted = np.sqrt(counts.earlier * counts.later)
     by_age, used = implied / counted, counts.used(settings)
     found = by_age[:, used].mean(axis=-1)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from indirecta_estimation.adult_mortality import orphanhood, parents
-from indirecta_estimation.adult_mortality.orphanhood import Answers
+from indirecta_estimation.adult_mortality.orphanhood import Respondents
 from indirecta_estimation.adult_mortality.parents import GESTATION, PARENT, ParentSettings
 from indirecta_estimation.ages import Age, Floats
 from indirecta_estimation.display import Display, OverTimeChart
@@ -31,12 +31,20 @@ def regression(coefficients: Floats, mean_age: Floats, share: Floats, share_afte
 
 
 def timaeus(data: Data, settings: ParentSettings) -> Result:
+    """The dated survival of mothers or fathers, and the 45q15 that it implies.
+
+    Inputs: people by age with the parent alive and dead. Last year's births, if any, give the mean age M.
+    Formula: l(B+n) / l(B) = a + b M + c S(n-5) + d S(n), S being the share not orphaned.
+        `orphanhood.years_before` gives the date.
+    Units: probabilities, ages in years, and dates in decimal years.
+    Source: Timæus (1992), as in Moultrie and others (2013).
+    """
     counts, fathers = data.counts["answers"], data.sex == "male"
     table = data.library.multipliers("timaeus-orphanhood").where(parent=PARENT[data.sex])
     row_of = {Age(int(n) - 5, int(n)): row for row, n in enumerate(table["n"])}
     groups = orphanhood.tabulated(counts, tuple(sorted(row_of)), neighbour=5 if fathers else 0)
     rows = [row_of[group] for group in groups]
-    answers, after = Answers.of(counts, groups), Answers.of(counts, orphanhood.shifted(groups, 5))
+    answers, after = Respondents.of(counts, groups), Respondents.of(counts, orphanhood.shifted(groups, 5))
     n, base_age = table["n"][rows], np.full(data.rows, table["base_age"][0])
     result = Result(data.rows, time=data.date)
 

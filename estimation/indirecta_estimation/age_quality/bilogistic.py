@@ -105,6 +105,14 @@ def through(y: Floats, pivots: Floats, omega: float) -> Curve:
 
 
 def bilogistic(data: Data, settings: BilogisticSettings) -> Result:
+    """Single years of age under 10 (Form 1) or under 15 (Form 2).
+
+    Inputs: population at 0, 1-4, 5-9, 10-14 and above.
+    Formula: ln(T(0)/T(x) - 1) = a + b u(x) + m ln(x / (w - x)), with T(x) the population aged x and over and
+        u = x or c^x. The curve passes through the pivots, and age x has T(x) - T(x+1).
+    Units: persons, and persons per year of age.
+    Source: Bocaz, equations A.19 and A.20.
+    """
     counts = data.counts["population"]
     counts.require([Age(0, 1), Age(1, 5), Age(5, 10), Age(10, math.inf)])
     whole = Result(data.rows, time=data.date)

@@ -1,5 +1,7 @@
 """Sprague's and Beers's graduation: the population by single year of age, from its five-year groups."""
 
+import math
+
 from pydantic import Field
 
 from indirecta_estimation import vocabulary as common
@@ -29,8 +31,15 @@ class GraduationSettings(Settings):
 
 
 def graduation(data: Data, settings: GraduationSettings) -> Result:
+    """The population by single year of age.
+
+    Inputs: population in five or more successive five-year groups.
+    Formula: each year is a weighted sum of the five nearest groups, with the weights of the table.
+    Units: persons.
+    Source: Siegel and Swanson (2004), appendix C.
+    """
     counts = data.counts["population"]
-    first = -(-counts.ages[0].start // 5) * 5
+    first = 5 * math.ceil(counts.ages[0].start / 5)
     counts.require(age_groups(first, first + 5 * SPAN))
     groups = closed_groups(first, counts)
     years = age_groups(first, int(groups[-1].end), 1)

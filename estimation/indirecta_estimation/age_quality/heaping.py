@@ -10,7 +10,7 @@ from indirecta_estimation.age_quality.population import AS_STATED, SINGLE_YEARS,
 from indirecta_estimation.ages import Floats, age_groups
 from indirecta_estimation.display import ONE_DECIMAL, Classification, ColumnsChart, Display, PrintScale
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit
-from indirecta_estimation.notices import N_, Notice, Unsuitable
+from indirecta_estimation.notices import N_, Notice, SettingError, Unsuitable
 from indirecta_estimation.result import Column, Result
 
 DIGITS = np.arange(10)
@@ -53,7 +53,7 @@ class HeapingSettings(Settings):
     def _two_decades(cls, ages: str) -> str:
         found = re.fullmatch(r"(\d{1,2})-(\d{2,3})", ages)
         if not found or int(found[2]) - int(found[1]) < 19:
-            raise ValueError("give a range of twenty years or more, such as 10-89")
+            raise SettingError(N_("give a range of twenty years or more, such as 10-89"))
         return ages
 
 
@@ -86,6 +86,14 @@ def preference(shares: Floats) -> Floats:
 
 
 def age_heaping(data: Data, settings: HeapingSettings) -> Result:
+    """The indices of Whipple, Myers and Bachi.
+
+    Inputs: population by single year of age, as stated.
+    Formula: `whipple` is 5 × those aged 25, 30, ..., 60 over those aged 23-62. The others are half the sum of
+        |per cent - 10| over the final digits, in `myers_shares` and `bachi_shares`.
+    Units: with no heaping, Whipple's index is 1 and the others, which run up to 90, are 0.
+    Source: Siegel and Swanson (2004).
+    """
     counts = data.counts["population"]
     singles = [age for age in counts.ages if age.width == 1]
     if len(singles) < 20:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from indirecta_estimation.ages import Floats
-from indirecta_estimation.notices import SettingError
+from indirecta_estimation.notices import N_, SettingError
 from indirecta_estimation.references import Multipliers
 
 SPAN = 5  # groups read for each group that is split, and so the fewest that can be split
@@ -30,5 +30,9 @@ def _panel(table: Multipliers, name: str) -> Floats:
     """(group, year)."""
     rows = table.where(panel=name)
     if sorted(rows["year"]) != [1, 2, 3, 4, 5]:
-        raise SettingError(f"The table {table.name} needs the years 1 to 5, once each, in the panel {name}")
+        raise SettingError(
+            N_("The table {table} needs the years 1 to 5, once each, in the panel {panel}"),
+            table=table.name,
+            panel=name,
+        )
     return np.array([rows[f"g{i + 1}"][np.argsort(rows["year"])] for i in range(SPAN)])

@@ -53,6 +53,7 @@ def age_ratios(people: Floats) -> Floats:
 
 
 def age_ratio_score(people: Floats) -> Floats:
+    """The mean of |age ratio - 100|, from persons in five-year groups on the last axis."""
     return mean_of_known(np.abs(age_ratios(people) - 100))
 
 
@@ -62,6 +63,13 @@ def sex_ratio_score(males: Floats, females: Floats) -> Floats:
 
 
 def un_age_sex(data: Data, settings: Settings) -> Result:
+    """The age ratio score of one sex or, with both, the age-sex accuracy index.
+
+    Inputs: population by sex and five-year group from 0-4. The open group is left out.
+    Formula: the index is 3 × the `sex_ratio_score` + the `age_ratio_score` of each sex.
+    Units: points per hundred; 0 is perfectly regular.
+    Source: United Nations, as in Siegel and Swanson (2004).
+    """
     both_sexes = data.sex == "both" and {"males", "females"} <= set(data.counts)
     tables = [data.counts[name] for name in (("males", "females") if both_sexes else ("population",))]
     for table in tables:

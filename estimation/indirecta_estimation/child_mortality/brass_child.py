@@ -58,6 +58,15 @@ def mean_age_of_childbearing(data: Data, result: Result) -> Floats:
 
 
 def brass_child(data: Data, settings: BrassChildSettings) -> Result:
+    """The probability of dying by an exact age, from each age group of mothers.
+
+    Inputs: women, and their children ever born and surviving, by age. Last year's births, if any, give the
+        mean age of childbearing.
+    Formula: q(x) = k D, D being the share dead. k is read by P1/P2 under 30, and by the mean age from there
+        on.
+    Units: probabilities of dying, per child born.
+    Source: Farnós (1972), section III.1.
+    """
     counts, parities = data.counts["children"], data.counts["parities"]
     five, ten = ([group for group in groups if counts.covers([group])] for groups in (FIVE_YEARS, TEN_YEARS))
     wide = settings.ten_year_groups or 2 * len(ten) > len(five)

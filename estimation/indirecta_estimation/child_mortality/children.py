@@ -151,6 +151,10 @@ def rows_for(table: Multipliers, column: str, groups: Ages) -> Multipliers:
     """The table's row for each of these groups, in their order."""
     labels = table.labels(column)
     if unclear := [str(group) for group in groups if labels.count(str(group)) != 1]:
-        raise SettingError(f"The table {table.name} needs one row for each of {', '.join(unclear)}")
+        raise SettingError(
+            N_("The table {table} needs one row for each of {groups}"),
+            table=table.name,
+            groups=tuple(unclear),
+        )
     order = [labels.index(str(group)) for group in groups]
     return replace(table, columns={name: cells[order] for name, cells in table.columns.items()})

@@ -28,6 +28,7 @@ class Separation(NamedTuple):
     most: float = 0.5
 
     def at(self, imr: Floats) -> Floats:
+        """a(0) in years, at these infant deaths per birth."""
         return np.minimum(self.intercept + self.slope * imr, self.most)
 
 

@@ -67,6 +67,14 @@ def years_before(share_dead: Floats, mean_age: Floats, table: Multipliers) -> Fl
 
 
 def feeney(data: Data, settings: FeeneySettings) -> Result:
+    """Infant mortality and its date, from each group of mothers aged 20 to 49.
+
+    Inputs: women, and their children ever born and surviving, by age.
+    Formula: the rate is ((a + b M) Q + c) / 1000, and it held a′ + b′ M + c′ Q years before the census. Q is
+        the share dead and M the mean age of childbearing.
+    Units: infant deaths per birth, at dates in decimal years.
+    Source: Feeney (1977), displays 1 and 2.
+    """
     counts, parities = data.counts["children"], data.counts["parities"]
     children = Children.of(counts, parities, FERTILE_AGES[1:])
     groups, share_dead = children.groups, children.share_dead

@@ -57,6 +57,7 @@ class FeeneyExactSettings(Settings):
 
 
 def separation_of(data: Data, family: Family, given: float | None) -> trends.Separation:
+    """a(0): as given, or the paper's 0.3 or, in a model family, Coale and Demeny's line up to 0.3."""
     if given is not None or family.is_single:
         return trends.Separation(PAPERS_SEPARATION if given is None else given)
     at_zero, further = under_five(data.library, data.sex, np.array([0, 0.01]))[:, 0].tolist()
@@ -72,6 +73,14 @@ def mean_ages(parities: Counts, groups: Ages, result: Result) -> Floats:
 
 
 def feeney_exact(data: Data, settings: FeeneyExactSettings) -> Result:
+    """Infant and under-five mortality, at the date where the trends consistent with a share dead cross.
+
+    Inputs: women, and their children ever born and surviving, by age, and a standard.
+    Formula: Q = 1 - Σ c(t) p(t; ω, r) gives the rate ω at the census for each yearly decline r. The trends of
+        no decline and of a gentle one cross (ω0 - ω1) / r1 years before the census, at the rate ω0.
+    Units: probabilities of dying, per child born, at dates in decimal years.
+    Source: Feeney's survey, sections 7 and 8.
+    """
     parities = data.counts["parities"]
     children = Children.of(data.counts["children"], parities, GROUPS)
     groups, share_dead = children.groups, children.share_dead

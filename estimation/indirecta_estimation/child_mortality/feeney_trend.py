@@ -51,19 +51,23 @@ class Points(NamedTuple):
 
     @classmethod
     def of(cls, feeney: Upstream, rows: int) -> "Points":
+        """Those of `feeney` at one census; NaN where it gave none."""
         if not feeney.result.series:
             return cls(*np.full((2, rows, len(GROUPS)), np.nan))
         series = feeney.result.by_age("imr")
         return cls(replace(series, values=series.time).at(GROUPS), series.at(GROUPS))
 
     def only(self, kept: Mask) -> "Points":
-        return Points(*np.where(kept, self, np.nan))
+        """With NaN in place of those not kept."""
+        return Points(np.where(kept, self.time, np.nan), np.where(kept, self.imr, np.nan))
 
     def mean(self) -> "Points":
-        return Points(*map(mean_of_known, self))
+        """The mean date and rate of each row's known points."""
+        return Points(mean_of_known(self.time), mean_of_known(self.imr))
 
 
 def midway(earlier: Points, later: Points) -> Points:
+    """For each group, the mean of the two censuses' dates and of their rates."""
     return Points((earlier.time + later.time) / 2, (earlier.imr + later.imr) / 2)
 
 
@@ -80,6 +84,14 @@ def overlap_ratio(earlier: Points, later: Points) -> Floats:
 
 
 def feeney_trend(data: Data, settings: Settings) -> Result:
+    """The level of infant mortality between two censuses, and how fast it fell.
+
+    Inputs: the dated rates of `feeney` at both censuses.
+    Formula: the decline is (earlier rate - later rate) / the years between them, in each group of mothers and
+        in their mean. The level is the mean of both censuses' rates at 25-44.
+    Units: infant deaths per birth, and their fall in a year.
+    Source: Feeney (1977).
+    """
     both = [Points.of(data.upstream[key], data.rows) for key in ("earlier", "later")]
     paired = np.isfinite(both[0].imr) & np.isfinite(both[1].imr)
     earlier, later = (points.only(paired) for points in both)

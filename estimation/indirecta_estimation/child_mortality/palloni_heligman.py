@@ -44,7 +44,15 @@ def mean_age_of_mothers(data: Data, result: Result) -> Floats:
 
 
 def palloni_heligman(data: Data, settings: PalloniHeligmanSettings) -> Result:
-    """k = a + b P1/P2 + c P2/P3 + d M, and t = a + b P1/P2 + c P2/P3."""
+    """Dated child mortality, in each United Nations pattern.
+
+    Inputs: women, and their children ever born and surviving, by age. Last year's births, if any, give the
+        mothers' mean age M.
+    Formula: q(x) = (a + b P1/P2 + c P2/P3 + d M) D, D being the share dead. It held a′ + b′ P1/P2 + c′ P2/P3
+        years before the census. q(1) and q(5) are those of the model table with that q(x).
+    Units: probabilities of dying, per child born, at dates in decimal years.
+    Source: Palloni and Heligman (1985), as in Moultrie and others (2013).
+    """
     parities = data.counts["parities"]
     children = Children.of(data.counts["children"], parities, FERTILE_AGES)
     result = Result(data.rows, time=data.date)

@@ -76,6 +76,7 @@ def checked_ratios(
 
 
 def warn_if_unusual(column: Column, index: Floats, usual: tuple[float, float], result: Result) -> None:
+    """Warn where a regression's `index` is outside its `usual` range, so that it is extrapolated."""
     low, high = usual
     result.warn(EXTRAPOLATED, (index < low) | (index > high), index, index=column.symbol, low=low, high=high)
 

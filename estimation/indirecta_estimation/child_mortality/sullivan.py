@@ -14,7 +14,14 @@ GROUPS = age_groups(20, 35)
 
 
 def sullivan(data: Data, settings: Settings) -> Result:
-    """k = a + b P2/P3, which needs nothing from the women aged 15-19."""
+    """Undated child mortality, in each Coale-Demeny family. It needs nothing from women aged 15-19.
+
+    Inputs: women, and their children ever born and surviving, by age from 20 to 34.
+    Formula: q(x) = (a + b P2/P3) D, D being the share dead, for x = 2, 3 and 5. q(1) and q(5) are those of
+        the model table with that q(x).
+    Units: probabilities of dying, per child born.
+    Source: Sullivan (1972).
+    """
     parities = data.counts["parities"]
     children = Children.of(data.counts["children"], parities, GROUPS)
     result = Result(data.rows, time=data.date)

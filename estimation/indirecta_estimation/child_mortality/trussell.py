@@ -61,7 +61,14 @@ def either_classification() -> dict[str, Input]:
 
 
 def trussell(data: Data, settings: TrussellSettings) -> Result:
-    """Manual X, chapter III: k = a + b P1/P2 + c P2/P3, and t of the same form."""
+    """Dated child mortality, in each Coale-Demeny family.
+
+    Inputs: women, and their children ever born and surviving, by age or by duration of marriage.
+    Formula: q(x) = (a + b P1/P2 + c P2/P3) D, D being the share dead. It held a′ + b′ P1/P2 + c′ P2/P3 years
+        before the census. q(1) and q(5) are those of the model table with that q(x).
+    Units: probabilities of dying, per child born, at dates in decimal years.
+    Source: United Nations (1983), Manual X, chapter III.
+    """
     has_ages = {"children", "parities"} <= set(data.counts)
     by = settings.by or ("duration" if "children_by_duration" in data.counts and not has_ages else "age")
     suffix, groups, usual, lacking = {

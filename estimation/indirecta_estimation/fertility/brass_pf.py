@@ -11,7 +11,7 @@ from indirecta_estimation.display import Display
 from indirecta_estimation.fertility import shared
 from indirecta_estimation.method import Data, Method, Settings
 from indirecta_estimation.multipliers import look_up
-from indirecta_estimation.notices import N_
+from indirecta_estimation.notices import N_, SettingError
 from indirecta_estimation.numerics import weighted_mean
 from indirecta_estimation.result import Column, Result
 
@@ -33,7 +33,9 @@ class PFSettings(Settings):
     @model_validator(mode="after")
     def _table_suits_timing(self) -> Self:
         if self.multipliers in PUBLISHED.values() and self.multipliers != PUBLISHED[self.timing]:
-            raise ValueError(f"the table {self.multipliers} is not for timing={self.timing}")
+            raise SettingError(
+                N_("the table {table} is not for timing={timing}"), table=self.multipliers, timing=self.timing
+            )
         return self
 
 
@@ -43,6 +45,14 @@ def mean_age_of_schedule(rates: Floats, lag: float = 0.5) -> Floats:
 
 
 def brass_pf(data: Data, settings: PFSettings) -> Result:
+    """Last year's fertility rates, raised or lowered to the level of young women's parity.
+
+    Inputs: women, children ever born and births in the last year, by age from 15 to 49.
+    Formula: F(i) = 5 Σ f(j < i) + k(i) f(i), with k read by f1/f2 under 30 and by the mean age from there on.
+        Every rate f is multiplied by P/F at 20-24, and total fertility is 5 times their sum.
+    Units: rates in births per woman-year, total fertility in children per woman, the mean age in years.
+    Source: Farnós (1972), section II.1.
+    """
     parities, births = data.counts["parities"], data.counts["births"]
     parities.require(FERTILE_AGES[1:2])
     births.require(FERTILE_AGES)

@@ -38,6 +38,14 @@ class FirstBirthSettings(Settings):
 
 
 def brass_pf_first_births(data: Data, settings: FirstBirthSettings) -> Result:
+    """Last year's fertility rates, corrected by the P/F ratio of first births.
+
+    Inputs: women, mothers, and first births and all births in the last year, by age from 15 to 49.
+    Formula: P is the share of women who are mothers, and F(i) = 5 Σ f(j < i) + k(i) f(i) in the first-birth
+        rates. The rates of all births are multiplied by P/F at 20-24.
+    Units: rates in births per woman-year, total fertility in children per woman, the mean age in years.
+    Source: Farnós (1972), section II.2.
+    """
     mothers, firsts, births = (data.counts[key] for key in ("mothers", "first_births", "births"))
     mothers.require(FERTILE_AGES[1:2])
     firsts.require(FERTILE_AGES[:2])

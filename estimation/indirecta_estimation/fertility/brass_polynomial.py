@@ -32,16 +32,27 @@ class PolynomialSettings(shared.AgeRange):
 
 
 def brass_polynomial(data: Data, settings: PolynomialSettings) -> Result:
+    """The polynomial schedule that gives the reported mean parities.
+
+    Inputs: women and children ever born, by age from 15 to 49. Last year's births, if any, only test for a
+        change in fertility.
+    Formula: m(a) = c (a - s)(s + 33 - a)². The ratios of successive parities give the mean age, s + 13.2.
+        Total fertility is the mean, over the groups used, of parity over the share of it that the polynomial
+        has reached.
+    Units: rates in births per woman-year, total fertility in children per woman, the mean age in years.
+    Source: Feeney's survey, equations 2.2 and 4.10-4.12.
+    """
     counts, used = data.counts["parities"], settings.used
-    counts.require([age for age, wanted in zip(FERTILE_AGES, used, strict=True) if wanted])
+    counts.require(settings.groups)
     parity = shared.mean_parity(counts)
     result = Result(data.rows, time=data.date)
     shared.refuse_unless_whole(result, parity[:, used])
 
     ratios = np.pad(parity[:, :-1] / parity[:, 1:], [(0, 0), (0, 1)], constant_values=np.nan)
     own = np.full_like(parity, settings.mean_age or np.nan)
-    for i in range(0 if settings.mean_age else len(YOUNG)):
-        own[:, i] = polynomial.mean_age_from_ratio(ratios[:, i], *FERTILE_AGES[i : i + 2])
+    if settings.mean_age is None:
+        for i, group in enumerate(YOUNG):
+            own[:, i] = polynomial.mean_age_from_ratio(ratios[:, i], group, FERTILE_AGES[i + 1])
     mean_age = mean_of_known(own)
     mean_ages = np.where(np.isnan(own), mean_age[:, None], own)
 

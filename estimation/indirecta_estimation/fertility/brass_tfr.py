@@ -36,12 +36,21 @@ def shares_reached(rates: Floats, by_age_at_birth: bool) -> Floats:
 
 
 def brass_tfr(data: Data, settings: BrassTFRSettings) -> Result:
+    """The total fertility that each group's parity implies, given the age pattern of recent births.
+
+    Inputs: women and children ever born, by age from 15 to 49, and last year's or registered births by the
+        same ages.
+    Formula: TFR(i) = P(i) / s(i), s being the share of the recent rates that the group's women have passed
+        through. The overall figure is the mean of the groups used.
+    Units: children per woman.
+    Source: Feeney's survey, equations 4.5 and 4.7.
+    """
     wanted = [key for key in MEASURES if settings.births in (None, key)]
     source = next((key for key in wanted if key in data.counts), None)
     if source is None:
         raise Unsuitable(NO_BIRTHS, measures=" / ".join(MEASURES[key] for key in wanted))
     parities, births, used = data.counts["parities"], data.counts[source], settings.used
-    parities.require([age for age, wanted in zip(FERTILE_AGES, used, strict=True) if wanted])
+    parities.require(settings.groups)
     births.require(FERTILE_AGES)
     result = Result(data.rows, time=data.date - 0.5, unused=set(MEASURES) - {source})
 

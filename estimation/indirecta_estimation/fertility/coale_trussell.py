@@ -27,7 +27,7 @@ AT_LIMIT = Notice("parameter-at-limit", N_("{name} is held at {value:g}, the lim
 
 
 @dataclass(frozen=True)
-class Model:
+class CoaleTrussellModel:
     """Parameters are (row, 3): a0, k and m. Schedules are by single year, at the middles `ages`."""
 
     ages: Floats
@@ -36,7 +36,8 @@ class Model:
     first_marriages: Floats  # at STANDARD_YEARS
 
     @classmethod
-    def published(cls, library: Library) -> "Model":
+    def published(cls, library: Library) -> "CoaleTrussellModel":
+        """With Coale and Trussell's n(a) and v(a), and Coale and McNeil's curve of first marriages."""
         table, constants = library.multipliers("coale-trussell-single"), library.multipliers("coale-mcneil")
         scale, alpha, rate, mu = (
             constants.where(name=name)["value"][0] for name in ("scale", "alpha", "lambda", "mu")
@@ -61,7 +62,7 @@ class Model:
         return np.asarray(rates @ np.clip((ends - self.ages[:, None]) / 5, 0, 1))
 
 
-def fit(model: Model, parity: Floats) -> Floats:
+def fit(model: CoaleTrussellModel, parity: Floats) -> Floats:
     """Least squares on the square roots of the parities, whose chance errors are about equal.
 
     Both sets of roots are scaled to unit length, which takes the level out. The best point of a grid is
@@ -97,9 +98,18 @@ def fit(model: Model, parity: Floats) -> Floats:
 
 
 def coale_trussell(data: Data, settings: Settings) -> Result:
+    """The Coale-Trussell schedule whose parities lie nearest those reported.
+
+    Inputs: women and children ever born, by age from 15 to 49. Last year's births, if any, only test for a
+        change in fertility.
+    Formula: the rate at age a is proportional to G(a; a0, k) n(a) exp(m v(a)): the share ever married,
+        natural fertility, and birth control. See `fit`.
+    Units: rates in births per woman-year, total fertility in children per woman, a0 in years.
+    Source: Feeney's survey, equations 2.6-2.8. The way of fitting is this program's.
+    """
     counts = data.counts["parities"]
     counts.require(FERTILE_AGES)
-    parity, model = shared.mean_parity(counts), Model.published(data.library)
+    parity, model = shared.mean_parity(counts), CoaleTrussellModel.published(data.library)
     result = Result(data.rows, time=data.date)
     shared.refuse_unless_whole(result, parity)
 

@@ -41,6 +41,14 @@ NOT_A_LINE = Notice(
 
 
 def el_badry(data: Data, settings: Settings) -> Result:
+    """Mean parities, once the childless have been told from the women who gave no answer.
+
+    Inputs: women by age from 15 to 49 and by parity, with the classes 0 and unknown.
+    Formula: U = β + γ Z by least squares, U being the share unknown and Z the share childless. β is the share
+        truly unknown, and P = children / (women (1 - β)).
+    Units: parities in children per woman, and β as a share of all women.
+    Source: El-Badry (1961), as in Moultrie and others (2013).
+    """
     counts = data.counts["distribution"]
     counts.require(FERTILE_AGES)
     if "0" not in counts.columns:

@@ -127,6 +127,15 @@ def _survivors(data: Data, settings: MacuraSettings, end: int, result: Result) -
 
 
 def macura(data: Data, settings: MacuraSettings) -> Result:
+    """The correction that makes each cohort's registered births add up to its reported parity.
+
+    Inputs: women and children ever born, by age from 15 to 49, and registered births by year and mother's age
+        for ten years or more.
+    Formula: true births are u + r (t - 1) times those registered t years before the census. `solve` fits u
+        and r to the parities, and completeness is the inverse of that factor.
+    Units: completeness as a share of births, total fertility in children per woman.
+    Source: Macura (1972), in Feeney's survey, section 6.
+    """
     parities, births = data.counts["parities"], data.counts["births"]
     parities.require(FERTILE_AGES[:2])
     births.require(FERTILE_AGES)
@@ -153,10 +162,12 @@ def macura(data: Data, settings: MacuraSettings) -> Result:
     exposure = cohort_exposure(years, data.date).reshape(-1, len(MIDDLES))
     known, cohorts = np.isfinite(rates), women[:, : len(MIDDLES)]
     history = np.where(known, rates, 0).reshape(data.rows, -1)
-    level, trend = (
-        sum_by_group(cohorts * (history @ (exposure * weight))) / sum_by_group(cohorts)
-        for weight in (1, (ago - 0.5).repeat(len(MIDDLES))[:, None])
-    )
+
+    def registered_parity(exposure: Floats) -> Floats:
+        return sum_by_group(cohorts * (history @ exposure)) / sum_by_group(cohorts)
+
+    years_back = (ago - 0.5).repeat(len(MIDDLES))[:, None]  # t - 1
+    level, trend = registered_parity(exposure), registered_parity(exposure * years_back)
     parity = shared.mean_parity(parities)
     lived = sum_by_group(exposure) * needs.T.repeat(len(MIDDLES), axis=0)
     whole = (~known).reshape(data.rows, -1) @ lived == 0
@@ -179,7 +190,8 @@ def macura(data: Data, settings: MacuraSettings) -> Result:
     result.warn(TWO_GROUPS, constant)
     result.warn(SPLIT_MATTERS, (used.sum(axis=-1) == 3) & graduated.any(axis=-1))
     result.note(single_years.BIRTHS_GRADUATED, graduated.any(axis=-1))
-    (result.warn if gap > 1 else result.note)(GAP, gap > 1 / 12, gap, year=str(labels[-1]))
+    result.warn(GAP, gap > 1, gap, year=str(labels[-1]))
+    result.note(GAP, 1 / 12 < gap <= 1, gap, year=str(labels[-1]))
     result.warn(WOMEN_ASSUMED, share_assumed > 0.005, share_assumed, indicators=("tfr",))
     result.warn(OVER_COMPLETE, most_complete > 1.05, most_complete)
     shared.check_fit(result, parity, fitted)

@@ -32,6 +32,14 @@ def rates_at_true_ages(rates: Floats, weights: Floats) -> Floats:
 
 
 def manual_x_pf(data: Data, settings: Settings) -> Result:
+    """Last year's fertility rates, moved to ages at the birth and corrected by P/F at 20-34.
+
+    Inputs: women, children ever born and births in the last year, by age from 15 to 49.
+    Formula: F(i) = φ(i-1) + a f(i) + b f(i+1) + c φ(7), φ being 5 Σ f. The correction is the mean P/F of
+        20-24, 25-29 and 30-34, and multiplies the `rates_at_true_ages`.
+    Units: rates in births per woman-year, total fertility in children per woman.
+    Source: United Nations (1983), Manual X, chapter II.
+    """
     parities, births = data.counts["parities"], data.counts["births"]
     parities.require(FERTILE_AGES[1:4])
     births.require(FERTILE_AGES)

@@ -15,6 +15,14 @@ INCREMENT = Column("increment", N_("Rise from the age before"), "m")
 
 
 def mortara(data: Data, settings: Settings) -> Result:
+    """Fertility rates from the rise in mean parity with age.
+
+    Inputs: women and children ever born, by age from 15 to 49. Five-year groups are graduated into single
+        years.
+    Formula: m(x) = b(x) - b(x - 1), b being the mean parity. Total fertility is the parity at 49.
+    Units: rates in births per woman-year, total fertility in children per woman.
+    Source: Mortara (1949), in Feeney's survey, equation 4.3.
+    """
     counts = data.counts["parities"]
     counts.require(FERTILE_AGES)
     result = Result(data.rows, time=data.date)

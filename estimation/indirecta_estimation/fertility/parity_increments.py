@@ -43,7 +43,8 @@ def interpolated_cohort(earlier: Floats, later: Floats, interval: float) -> Floa
 def hypothetical_cohort(earlier: Floats, later: Floats, interval: float) -> Floats:
     """At each age x, the sum of the increments (5.6) of the cohorts aged x, x - T, x - 2T... at the end."""
     chain = MIDDLES - interval * np.arange(np.ceil(len(MIDDLES) / interval))[:, None]
-    ends, starts = (sum(map(single_years.interpolation, links)) for links in (chain, chain - interval))
+    ends = sum(single_years.interpolation(ages) for ages in chain)
+    starts = sum(single_years.interpolation(ages - interval) for ages in chain)
     return np.asarray(later @ ends - earlier @ starts)
 
 
@@ -79,6 +80,14 @@ def arretx_cohort(earlier: Floats, later: Floats, interval: float) -> Floats:
 
 
 def parity_increments(data: Data, settings: Settings) -> Result:
+    """The fertility of the years between two censuses, by three procedures.
+
+    Inputs: women and children ever born, by age from 15 to 49, at two censuses T years apart.
+    Formula: a cohort's increment is b2(x) - b1(x - T), b being the mean parity. The variants chain the
+        increments as `interpolated_cohort`, `cohort_sums` and `arretx_cohort` do.
+    Units: rates in births per woman-year, total fertility in children per woman.
+    Source: Feeney's survey, section 5.
+    """
     censuses = data.counts["earlier"], data.counts["later"]
     interval = data.date - data.previous_date
     for counts in censuses:
@@ -87,18 +96,19 @@ def parity_increments(data: Data, settings: Settings) -> Result:
         raise Unsuitable(TOO_CLOSE)
     result = Result(data.rows, time=data.date - interval / 2)
     grouped_earlier, grouped_later = map(shared.mean_parity, censuses)
-    (earlier, one), (later, other) = map(single_years.parities, censuses)
+    (earlier, earlier_graduated), (later, later_graduated) = map(single_years.parities, censuses)
+    graduated = earlier_graduated | later_graduated
     increments = single_years.sum_by_group(later - parity_at(earlier, MIDDLES - interval)) / 5
 
     shared.refuse_unless_whole(result, grouped_earlier)
     shared.refuse_unless_whole(result, grouped_later)
-    result.note(single_years.PARITIES_GRADUATED, one | other)
+    result.note(single_years.PARITIES_GRADUATED, graduated)
     result.warn(ODD_INTERVAL, not SHORTEST <= interval <= LONGEST, interval, low=SHORTEST, high=LONGEST)
     # Graduation alone can take a little from a cohort that has finished childbearing.
     result.warn(COHORT_LOSES, increments < -0.005 * grouped_later, ages=FERTILE_AGES)
     coale = interpolated_cohort(earlier, later, interval)
     # Graduation makes parity level off at 50. That is true of the sum of rates, but not of one census.
-    coale = np.where((one | other)[:, None], single_years.smoothed(coale), coale)
+    coale = np.where(graduated[:, None], single_years.smoothed(coale), coale)
     cohorts = {
         "coale": coale,
         "cohort-sums": cohort_sums(earlier, later, interval, coale),

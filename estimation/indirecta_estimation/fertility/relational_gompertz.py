@@ -62,6 +62,15 @@ def _fertile_rows(table: Multipliers, series: str, column: str) -> Floats:
 
 
 def relational_gompertz(data: Data, settings: GompertzSettings) -> Result:
+    """The Gompertz transform of the standard that fits both parities and last year's births.
+
+    Inputs: women, children ever born and births in the last year, by age from 15 to 49.
+    Formula: z = gompit(this group / the next), for parities and for cumulated rates. One line of z - e on g
+        has the slope β, and α = intercept - c (β - 1)² / 2. The level is the mean of P / exp(-exp(-α - β
+        Ys)).
+    Units: rates in births per woman-year, total fertility in children per woman.
+    Source: Moultrie and others (2013).
+    """
     parities, births = data.counts["parities"], data.counts["births"]
     used = settings.used
     parities.require(
@@ -89,8 +98,9 @@ def relational_gompertz(data: Data, settings: GompertzSettings) -> Result:
     curve = level[:, None] * share_reached(alpha, beta, gompits)
 
     kept = np.isfinite(points)
+    read = used | np.roll(used, 1)  # each point reads the next group too
     for series in (0, 1):
-        shared.refuse_unless_whole(result, cumulated[:, series, used | np.roll(used, 1)])
+        shared.refuse_unless_whole(result, cumulated[:, series, read])
     result.refuse(NO_LINE, (kept.sum(axis=(1, 2)) < 3) | ~(beta > 0))
     result.warn(POINT_LEFT_OUT, used[:-1] & ~kept.all(axis=1), ages=PAIRS)
     for name, value, low, high in (("α", alpha, -0.3, 0.3), ("β", beta, 0.8, 1.25)):

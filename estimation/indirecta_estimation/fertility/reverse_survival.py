@@ -12,7 +12,7 @@ from indirecta_estimation.display import Display, OverTimeChart, Trend
 from indirecta_estimation.fertility import polynomial, shared, single_years
 from indirecta_estimation.life_tables.standards import Family, Level, StandardName, Tables, family_of
 from indirecta_estimation.method import Data, Input, Method, Settings, Uses
-from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
+from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice, SettingError
 from indirecta_estimation.result import Column, Result
 
 CHILDHOOD, OLDEST_WOMEN, OLDEST = 15, 65, 80
@@ -62,7 +62,7 @@ class ReverseSurvivalSettings(Settings):
     @model_validator(mode="after")
     def _one_mortality(self) -> Self:
         if self.level is not None and self.u5mr is not None:
-            raise ValueError("give level or u5mr, not both")
+            raise SettingError(N_("give level or u5mr, not both"))
         return self
 
 
@@ -148,7 +148,15 @@ def _birth_rate(data: Data, births: Floats, tables: Tables, ago: Floats, result:
 
 
 def reverse_survival(data: Data, settings: ReverseSurvivalSettings) -> Result:
-    """Total fertility describes women, and the birth rate both sexes."""
+    """The births of the 15 years before the census: total fertility for women, the birth rate for both sexes.
+
+    Inputs: population by age and sex, and child mortality from Trussell's method or the settings. Last year's
+        births, if any, give the age pattern of fertility.
+    Formula: yearly births = children aged x to x + n / nLx. They are divided by the population of that time
+        or, for total fertility, by its women weighted by the age pattern.
+    Units: births per person-year, and children per woman.
+    Source: Moultrie and others (2013).
+    """
     people = data.counts["population"]
     ages = age_groups(0, CHILDHOOD, 1 if people.covers(age_groups(0, CHILDHOOD, 1)) else 5)
     people.require(ages)

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from indirecta_estimation import vocabulary as common
-from indirecta_estimation.ages import FERTILE_AGES, Floats, Mask
+from indirecta_estimation.ages import FERTILE_AGES, Ages, Floats, Mask, age_groups
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.display import (
     AgeGradient,
@@ -18,7 +18,7 @@ from indirecta_estimation.display import (
     Trend,
 )
 from indirecta_estimation.method import Data, Indicator, Settings, Unit
-from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
+from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice, SettingError
 from indirecta_estimation.references import Library
 from indirecta_estimation.result import Column, Result
 
@@ -113,8 +113,12 @@ class AgeRange(Settings):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.first_age > self.last_age:
-            raise ValueError("first_age cannot be above last_age")
+            raise SettingError(N_("first_age cannot be above last_age"))
         return self
+
+    @property
+    def groups(self) -> Ages:
+        return age_groups(self.first_age, self.last_age + 5)
 
     @property
     def used(self) -> Mask:
@@ -123,14 +127,17 @@ class AgeRange(Settings):
 
 
 def mean_parity(counts: Counts) -> Floats:
+    """P(i) = children ever born / women, as (row, group) for 15-19 to 45-49."""
     return counts.ratio("children_born", "women", FERTILE_AGES)
 
 
 def current_rates(counts: Counts) -> Floats:
+    """f(i) = births in the last year / women, as (row, group) for 15-19 to 45-49."""
     return counts.ratio("births_last_year", "women", FERTILE_AGES)
 
 
 def parity_columns(counts: Counts) -> dict[Column, Floats]:
+    """Women, children ever born and mean parity: the columns with which a worksheet starts."""
     return {
         common.WOMEN: counts.grouped("women", FERTILE_AGES),
         common.CHILDREN_BORN: counts.grouped("children_born", FERTILE_AGES),
@@ -194,6 +201,7 @@ def check_constant_fertility(result: Result, data: Data) -> None:
 
 
 def check_fit(result: Result, parity: Floats, fitted: Floats) -> None:
+    """Warn where Σ |fitted - reported| is over 3% of the sum of the reported parities."""
     gaps = np.abs(fitted - parity)
     misfit = np.nansum(gaps, axis=-1) / np.where(np.isnan(gaps), 0, parity).sum(axis=-1)
     result.warn(POOR_FIT, misfit > 0.03, misfit)

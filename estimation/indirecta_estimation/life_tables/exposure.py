@@ -46,6 +46,7 @@ def abridged_groups(*tables: Counts) -> Ages:
 
 
 def at_census(data: Data, completeness: Floats) -> Exposure:
+    """The census's own deaths and population, in the abridged groups and at its date."""
     counts = data.counts["deaths"]
     groups = abridged_groups(counts)
     deaths, population = counts.grouped("deaths", groups), counts.grouped("population", groups)

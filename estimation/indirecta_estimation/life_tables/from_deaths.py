@@ -13,7 +13,7 @@ from indirecta_estimation.life_tables.columns import LifeTable
 from indirecta_estimation.life_tables.exposure import Estimator, Exposure, at_census, corrected_by
 from indirecta_estimation.life_tables.separation import years_lived_by_the_dead
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Input, Method, Settings, Unit, Uses
-from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.notices import N_, Notice, SettingError
 from indirecta_estimation.numerics import totals_above
 from indirecta_estimation.result import Column, Result
 
@@ -79,8 +79,8 @@ class LifeTableSettings(Settings):
         try:
             return handler(value)
         except ValidationError:
-            raise ValueError(
-                f"give a share such as 0.85, or one of {', '.join(get_args(Estimator))}"
+            raise SettingError(
+                N_("give a share such as 0.85, or one of {methods}"), methods=get_args(Estimator)
             ) from None
 
 
@@ -108,12 +108,21 @@ def last_group(deaths: Floats, population: Floats) -> Floats:
 
 
 def exposure(data: Data, settings: LifeTableSettings) -> Exposure:
+    """The counts with the completeness that is set, or as the method that estimates it took them."""
     if isinstance(settings.completeness, str):
         return corrected_by(settings.completeness, data.upstream[settings.completeness], data)
     return at_census(data, np.full(data.rows, settings.completeness or 1.0))
 
 
 def from_deaths(data: Data, settings: LifeTableSettings) -> Result:
+    """The abridged life table of the deaths, after any correction for their completeness.
+
+    Inputs: population and the deaths of a year, by age, ending in an open group.
+    Formula: m = deaths / (completeness × population), and q = n m / (1 + (n - a) m). The open group has q = 1
+        and L = l / m.
+    Units: m per person-year; l, d and q out of one birth; L, T and e in years.
+    Source: Preston, Heuveline and Guillot (2001), chapter 3.
+    """
     if not all(upstream.result.series for upstream in data.upstream.values()):
         return Result(data.rows)  # it has given the reason
     groups, registered, people, completeness, time = exposure(data, settings)

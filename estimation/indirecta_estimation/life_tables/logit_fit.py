@@ -21,12 +21,13 @@ def through_halves(x: Floats, y: Floats) -> tuple[Line, Mask]:
     rank = known.cumsum(axis=-1)
     count = rank[..., -1:]
     first, second = known & (rank <= count // 2), known & (rank > count - count // 2)
-    x1, y1, x2, y2 = (z.sum(axis=-1, where=half) for half in (first, second) for z in (x, y))
+    x1, y1 = x.sum(axis=-1, where=first), y.sum(axis=-1, where=first)
+    x2, y2 = x.sum(axis=-1, where=second), y.sum(axis=-1, where=second)
     slope = (y2 - y1) / (x2 - x1)
     return Line((y1 - slope * x1) / (count[..., 0] // 2), slope), first | second
 
 
-class Fit(NamedTuple):
+class LogitFit(NamedTuple):
     line: Line  # alpha and beta
     lx: Floats  # the points of the last pass: the children, the base age, the mothers
     used: Mask
@@ -34,7 +35,9 @@ class Fit(NamedTuple):
     settled: Mask
 
 
-def fit_logits(children: Floats, base: Floats, ratios: Floats, standard: Floats, passes: int | None) -> Fit:
+def fit_logits(
+    children: Floats, base: Floats, ratios: Floats, standard: Floats, passes: int | None
+) -> LogitFit:
     """Fit Y(x) = alpha + beta Ys(x), then take l at the base age from that line, and fit again.
 
     `children` is l(x), `base` a first guess of l(B), and `ratios` is l(x) / l(B) at the adult ages.
@@ -56,4 +59,4 @@ def fit_logits(children: Floats, base: Floats, ratios: Floats, standard: Floats,
             standard[moving], logit(lx[moving])
         )
         done[moving] += 1
-    return Fit(line, lx, used, done, done < MOST_PASSES)
+    return LogitFit(line, lx, used, done, done < MOST_PASSES)

@@ -8,7 +8,7 @@ from indirecta_estimation.ages import Age, Floats, midpoints
 from indirecta_estimation.child_mortality.brass_child import CHILD_AGES
 from indirecta_estimation.display import Display, FittedLineChart, SurvivorsChart
 from indirecta_estimation.life_tables import columns
-from indirecta_estimation.life_tables.logit_fit import Fit, fit_logits
+from indirecta_estimation.life_tables.logit_fit import LogitFit, fit_logits
 from indirecta_estimation.life_tables.standards import (
     OLD_AGE,
     Family,
@@ -136,7 +136,8 @@ def life_table(ages: tuple[int, ...], lx: Floats, result: Result) -> columns.Lif
     return columns.from_survivors(ages, lx, np.array([LIVED_BY_DEAD_INFANTS]), np.fmax(by_rule, gompertz))
 
 
-def write_points(result: Result, fit: Fit, ages: Floats, standard: Floats, level: Floats) -> None:
+def write_points(result: Result, fit: LogitFit, ages: Floats, standard: Floats, level: Floats) -> None:
+    """The worksheet of the fit. `standard` has the standard's logits at the exact `ages` of the points."""
     y, fitted = logit(fit.lx), fit.line(standard)
     y = np.where(np.isfinite(y), y, np.nan)
     result.worksheet(
@@ -151,6 +152,14 @@ def write_points(result: Result, fit: Fit, ages: Floats, standard: Floats, level
 
 
 def logit_life_table(data: Data, settings: LogitSettings) -> Result:
+    """The life table of women that joins the survival of children and of mothers.
+
+    Inputs: q(x) from `brass-child`, the survival ratios of `brass-orphanhood`, and a standard.
+    Formula: Y(x) = α + β Ys(x), with Y = ½ ln((1 - l) / l), fitted by `fit_logits`. The table is the
+        standard's, transformed by that line.
+    Units: l, d and q out of one birth; L, T and e in years.
+    Source: Farnós (1972), section III.3.
+    """
     result, mothers = Result(data.rows, time=data.date), data.upstream["mothers"].result
     if not all(upstream.result.series for upstream in data.upstream.values()):
         return result  # they have given the reason

@@ -12,7 +12,7 @@ from indirecta_estimation.numerics import Line, least_squares, through_means
 
 CLOSING_AGE = 80
 ADULT_AGES = tuple(range(5, CLOSING_AGE + 1, 5))
-Fit = Literal["means", "ols"]
+LineFit = Literal["means", "ols"]
 
 
 def growth_rates(first: Floats, second: Floats, years: float) -> Floats:
@@ -54,7 +54,7 @@ class Case(NamedTuple):
     p5: Floats  # NaN where it is not known: equation 6
     standard: Floats  # l(x) at ADULT_AGES
     beta: float  # the paper's B
-    fit: Fit
+    fit: LineFit
     points: int  # how many are fitted, from age 5 up
 
     @property

@@ -71,7 +71,9 @@ def choose_standard(case: Case, family: Family, level: float | None) -> Tables:
     if level is not None:
         return family.at_level(np.full(case.p5.shape, level))
     tables = family.matching(1 - case.p5, 5).nearest()
-    for _ in range(4 if np.isnan(case.p5).any() else 0):
+    if not np.isnan(case.p5).any():
+        return tables
+    for _ in range(4):
         lx = case._replace(standard=tables.lx(ADULT_AGES)).solve()[2]
         by_adults = family.matching(1 - lx[:, ADULT_AGES.index(60)], 60).nearest()
         tables = Tables(family, np.where(np.isnan(case.p5), by_adults.position, tables.position), tables.odds)
@@ -90,11 +92,13 @@ def life_table(data: Data, lx: Floats, family: Family, result: Result) -> column
 
 
 def write_line(result: Result, case: Case, standard: Tables) -> None:
+    """The worksheet of the line, with a warning where the points lie over 8% from it on average."""
     y, line = case.y, case.line()
     count = y.shape[-1]
     x, growth = case.odds[:, :count], case.growth[:, :count]
+    young, old = preston.ends(case.points)
     used = np.zeros(count, dtype=bool)
-    used[: case.points] = case.fit == "ols" or np.logical_or(*preston.ends(case.points))
+    used[: case.points] = True if case.fit == "ols" else young | old
     scatter = np.abs(y / line(x) - 1)[:, : case.points].mean(axis=-1)
     result.warn(SCATTERED, scatter > 0.08, scatter)
     result.worksheet(
@@ -122,6 +126,14 @@ def write_distribution(
 
 
 def preston_integrated(data: Data, settings: PrestonSettings) -> Result:
+    """The birth rate and the life table of the years between two censuses.
+
+    Inputs: population by five-year group at two censuses, a standard, and survival to age 5 if known.
+    Formula: p(5) exp(-∫ r) / c(a) = 1 / b + (K / b) qs(a) / ps(a), with r the growth rates, c the share
+        reaching age a, and the standard's odds of dying from age 5. Without p(5), the odds are from birth.
+    Units: b per person-year; l, d and q out of one birth; L, T and e in years.
+    Source: Preston (1983), equations 6 and 7.
+    """
     censuses, years = (data.counts["previous"], data.counts["population"]), data.date - data.previous_date
     family = family_of(data.library.standard(settings.standard), data.sex)
     family.require(ADULT_AGES)

@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from indirecta_estimation.ages import Age, Ages, Floats, age_groups, overlap
-from indirecta_estimation.life_tables.preston_equations import Fit
+from indirecta_estimation.life_tables.preston_equations import LineFit
 from indirecta_estimation.life_tables.standards import OwnLevel, StandardName, family_of, telling_sexes_apart
 from indirecta_estimation.method import Data, Settings, Upstream
-from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.notices import N_, Notice, SettingError
 from indirecta_estimation.numerics import least_squares
 from indirecta_estimation.result import Result
 
@@ -44,11 +44,11 @@ def rates_by_age(text: str) -> dict[Age, float]:
     try:
         rates = [(Age.parse(age.strip()), float(rate)) for age, _, rate in pairs]
     except ValueError:
-        raise ValueError("write it as 15-29:0.004,30+:0.001") from None
+        raise SettingError(N_("write it as 15-29:0.004,30+:0.001")) from None
     if overlap(age for age, _ in rates):
-        raise ValueError("the age groups overlap")
+        raise SettingError(N_("the age groups overlap"))
     if not all(abs(rate) <= 0.2 for _, rate in rates):
-        raise ValueError("rates are per person and year, from -0.2 to 0.2")
+        raise SettingError(N_("rates are per person and year, from -0.2 to 0.2"))
     return dict(rates)
 
 
@@ -65,7 +65,7 @@ class PrestonSettings(Settings):
         True, description="Use survival to age 5 where it is known (equation 7). False forces equation 6."
     )
     beta: float = Field(1.0, ge=0.3, le=3, description="The slope B of the logit transform.")
-    fit: Fit = Field(
+    fit: LineFit = Field(
         "means", description="Join the means of the six youngest and six oldest points, or least squares."
     )
     last_age: int = Field(
@@ -89,7 +89,7 @@ class PrestonSettings(Settings):
     @model_validator(mode="after")
     def _one_equation(self) -> Self:
         if self.p5 is not None and not self.child_mortality:
-            raise ValueError("p5 has no effect when child_mortality is false")
+            raise SettingError(N_("p5 has no effect when child_mortality is false"))
         return self
 
     @property

@@ -33,10 +33,10 @@ def years_lived_by_the_dead(library: Library, sex: str, groups: Ages, rates: Flo
     ruled = 0  # how many of the first groups the rule for ages under five covers
     if groups[0] == INFANTS:
         ruled = 2 if TODDLERS in groups else 1
-    # The rule asks for q(1), which depends on a(0) in turn, though hardly.
-    for _ in range(3 if ruled else 0):
-        q1 = rates[:, 0] / (1 + (1 - lived[:, 0]) * rates[:, 0])
-        lived[:, :ruled] = under_five(library, sex, q1)[:, :ruled]
+        # The rule asks for q(1), which depends on a(0) in turn, though hardly.
+        for _ in range(3):
+            q1 = rates[:, 0] / (1 + (1 - lived[:, 0]) * rates[:, 0])
+            lived[:, :ruled] = under_five(library, sex, q1)[:, :ruled]
     for i, group in enumerate(groups):
         if i >= ruled and group.start < 5:
             lived[:, i] = in_model_table(family_of(library.standard("cd-west"), sex), group, rates[:, i])

@@ -92,12 +92,20 @@ class Family:
         """The table at a level, or one for each of several. With none, the usual or the only table."""
         if self.is_single:
             if level is not None:
-                raise SettingError(f"The standard {self.name} is a single table: it takes no level")
+                raise SettingError(
+                    N_("The standard {standard} is a single table: it takes no level"), standard=self.name
+                )
             return Tables(self, np.zeros(()), np.ones(()))
         wanted = np.asarray(self.usual_level if level is None else level, dtype=float)
         low, high = self.levels[0], self.levels[-1]
         if (wrong := wanted[(wanted < low) | (wanted > high)]).size:
-            raise SettingError(f"The levels of {self.name} run from {low:g} to {high:g}, not {wrong[0]:g}")
+            raise SettingError(
+                N_("The levels of {standard} run from {low:g} to {high:g}, not {level:g}"),
+                standard=self.name,
+                low=float(low),
+                high=float(high),
+                level=float(wrong[0]),
+            )
         return Tables(self, _position(wanted, self.levels), np.ones(wanted.shape))
 
     def at_e0(self, e0: ArrayLike) -> "Tables":
@@ -227,7 +235,9 @@ def _survivors(table: ModelTable, wanted: Floats) -> Floats:
     born = table.ages > 0
     lx = np.append(1, table.lx[born] / (1 if born.all() else table.lx[0]))
     if not (born.any() and (np.diff(lx) <= 0).all() and lx[-1] >= 0):
-        raise SettingError("A standard's survivors must start from 1, or from l(0), and never rise with age")
+        raise SettingError(
+            N_("A standard's survivors must start from 1, or from l(0), and never rise with age")
+        )
     return at_ages(np.append(0, table.ages[born]), lx, wanted)
 
 

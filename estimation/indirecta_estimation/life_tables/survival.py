@@ -16,6 +16,7 @@ def logit(lx: ArrayLike) -> Floats:
 
 
 def from_logit(y: ArrayLike) -> Floats:
+    """l = 1 / (1 + exp(2 Y)), the inverse of `logit`."""
     return np.asarray(1 / (1 + np.exp(2 * np.asarray(y, dtype=float))))
 
 

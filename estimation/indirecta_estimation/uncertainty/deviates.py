@@ -43,6 +43,7 @@ class Deviates:
 
 
 def meet(one: Age, other: Age) -> bool:
+    """Whether two groups have an age in common."""
     return one.start < other.end and other.start < one.end
 
 

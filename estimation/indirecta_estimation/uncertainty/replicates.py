@@ -38,7 +38,7 @@ class Varied(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
+class InputCells:
     """One input of a method. `cells` is keyed as the counts' values are."""
 
     counts: Counts
@@ -49,30 +49,31 @@ class Reading:
 class Replicates:
     """Each row becomes `number` rows: its replicates, and last a probe with something in every empty cell."""
 
-    def __init__(self, readings: Sequence[Reading], design_effect: float = 1.0) -> None:
+    def __init__(self, tables: Sequence[InputCells], design_effect: float = 1.0) -> None:
         self._design_effect = design_effect
         self._sources: dict[Cells, tuple[Counts, str]] = {}
         spans: dict[Hashable, Age] = {}
-        for reading in readings:
-            for name, cells in reading.cells.items():
-                self._sources.setdefault(cells, (reading.counts, name))
-                for column in (reading.counts.columns or ("",)) if _varies(name, reading.counts) else ():
-                    known = spans.get((cells, column), reading.span)
+        for table in tables:
+            for name, cells in table.cells.items():
+                self._sources.setdefault(cells, (table.counts, name))
+                for column in (table.counts.columns or ("",)) if _varies(name, table.counts) else ():
+                    known = spans.get((cells, column), table.span)
                     spans[cells, column] = Age(
-                        min(known.start, reading.span.start), max(known.end, reading.span.end)
+                        min(known.start, table.span.start), max(known.end, table.span.end)
                     )
         self._deviates = Deviates(spans)
         self.number = self._deviates.replicates + 1
 
-    def of(self, reading: Reading, rows: slice) -> Counts:
-        counts = reading.counts
-        inside = [i for i, age in enumerate(counts.ages) if meet(age, reading.span)]
+    def of(self, table: InputCells, rows: slice) -> Counts:
+        """The counts of these rows, each replaced by its `number` replicates."""
+        counts = table.counts
+        inside = [i for i, age in enumerate(counts.ages) if meet(age, table.span)]
         values = {name: np.repeat(each[rows, None], self.number, 1) for name, each in counts.values.items()}
         if inside:
             part = slice(inside[0], inside[-1] + 1)
             observed = {name: each[rows, None][..., part] for name, each in counts.values.items()}
             with np.errstate(all="ignore"):
-                varied = self._vary(reading, observed, counts.ages[part], rows)
+                varied = self._vary(table, observed, counts.ages[part], rows)
             for name, (drawn, probe) in varied.items():
                 values[name][:, :-1, ..., part], values[name][:, -1:, ..., part] = drawn, probe
         refusals = tuple(
@@ -84,15 +85,15 @@ class Replicates:
         return Counts(counts.ages, flat, counts.columns, refusals)
 
     def _vary(
-        self, reading: Reading, observed: dict[str, Floats], ages: Ages, rows: slice
+        self, table: InputCells, observed: dict[str, Floats], ages: Ages, rows: slice
     ) -> dict[str, Varied]:
         varied: dict[str, Varied] = {}
         # Deaths follow the population, and surviving children those born.
         for name in sorted(observed, key=lambda name: name in ("deaths", "children_surviving")):
-            if not _varies(name, reading.counts):
+            if not _varies(name, table.counts):
                 continue
-            cells = reading.cells[name]
-            deviate = self._deviate(cells, reading.counts, ages, rows)
+            cells = table.cells[name]
+            deviate = self._deviate(cells, table.counts, ages, rows)
             dispersion: Floats | float = self._design_effect
             if name == "children_born":
                 dispersion *= chance.parity_dispersion(self._women(cells, ages, rows), observed[name])

@@ -12,7 +12,7 @@ from indirecta_estimation.method import Upstream
 from indirecta_estimation.references import Reference
 from indirecta_estimation.result import Result
 from indirecta_estimation.uncertainty.limits import limits
-from indirecta_estimation.uncertainty.replicates import Cells, Reading, Replicates
+from indirecta_estimation.uncertainty.replicates import Cells, InputCells, Replicates
 from indirecta_estimation.uncertainty.shares import are_shares
 
 ROWS_AT_ONCE = 4000
@@ -62,14 +62,14 @@ def bounds(
     return np.where(none, np.nan, low), np.where(none, np.nan, high)
 
 
-def _readings(task: Task) -> dict[str, Reading]:
+def _readings(task: Task) -> dict[str, InputCells]:
     """Two tables of one measure describe the same people, so the table is no part of a cell's name."""
     readings = {}
     for key, counts in task.counts.items():
         needed = task.method.inputs[key]
         date = task.previous_date if needed.census == "previous" else task.date
         cells = {name: Cells(date, needed.by, of.sex, of.measure) for name, of in task.origins[key].items()}
-        readings[key] = Reading(counts, cells, needed.span)
+        readings[key] = InputCells(counts, cells, needed.span)
     return readings
 
 

@@ -120,7 +120,7 @@ def test_coale_trussell_recovers_its_own_parameters(schedule, truth):
 
 
 def test_the_batched_fit_is_as_good_as_a_general_optimiser_and_the_same_alone():
-    model = coale_trussell.Model.published(Library(references()))
+    model = coale_trussell.CoaleTrussellModel.published(Library(references()))
     parities = np.random.default_rng(1).poisson(GUATEMALA["children_born"], (12, 7)) / GUATEMALA["women"]
 
     def misfit(parameters, parity):
