@@ -29,6 +29,7 @@ def page(tmp_path, form, declared, actual, area):
         ("iso-8859-16", "iso-8859-16", "Brașov"),
         ("koi8-r", "koi8-r", "Минск"),
         ("Shift_JIS", "shift_jis", "東京"),
+        ("iso-2022-jp", "iso-2022-jp", "東京"),
         ("iso-8859-1", "cp1252", "L’Estère"),
         ("iso-8859-1", "utf-8", "Petén"),
         ("iso-8859-1", "utf-16", "Petén"),

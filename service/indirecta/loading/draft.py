@@ -65,6 +65,11 @@ class Draft:
                 size *= count
         return key
 
+    def groups(self, dimensions: Iterable[str], entries: Ints | slice = slice(None)) -> tuple[Ints, Ints]:
+        """Group entries by these dimensions: the position of each group's first, and each entry's group."""
+        _, firsts, group = np.unique(self.key(dimensions, entries), return_index=True, return_inverse=True)
+        return firsts, group
+
     def describe(self, entry: int) -> str:
         labels = [(name, str(self.labels[name][entry])) for name in DIMENSIONS]
         return with_commas(dimension_and_label(*pair) for pair in labels if pair[1]) or Message(

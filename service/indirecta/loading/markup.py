@@ -40,7 +40,7 @@ def _declared_encoding(content: bytes) -> str | None:
 
     Pages are often saved again as UTF-8 under their old declaration, or wrongly declare UTF-8 or ASCII.
     """
-    if first_undecodable(content, "utf-8") is None:
+    if not content.isascii() and first_undecodable(content, "utf-8") is None:
         return None
     for name in DECLARATION.findall(content[:4000]):
         with suppress(LookupError, UnicodeError):

@@ -38,7 +38,7 @@ def _totals_that_add_up(draft: Draft, counts: Floats) -> int:
     """600 and 634 make 1.234 only if its point separates thousands."""
     found = 0
     for dimension, whole in (("age", ""), ("sex", ""), ("parity", ALL_PARITIES)):
-        series = np.unique(draft.key([*all_but(dimension), "measure"]), return_inverse=True)[1]
+        series = draft.groups([*all_but(dimension), "measure"])[1]
         is_whole = np.asarray(draft.labels[dimension] == whole)
         sums = np.bincount(series, np.where(is_whole, 0, counts))
         found += int((np.abs(sums[series[is_whole]] - counts[is_whole]) <= 1e-9 * counts[is_whole]).sum())

@@ -44,7 +44,7 @@ def count_children(draft: Draft, only_warns: bool) -> None:
         elif children not in LIFETIME and has_none:
             _add(draft, "women", entries[is_whole], women[is_whole])
             if not is_whole.any():
-                firsts, series = _series(draft, entries)
+                firsts, series = draft.groups(all_but("parity"), entries)
                 _add(draft, "women", entries[firsts], np.bincount(series, women).astype(float), parity="")
     if ANSWERED in draft.counts:
         _add_unanswered(draft)
@@ -63,7 +63,7 @@ def _add_unclassed(draft: Draft, measure: str) -> None:
     entries = draft.holding(measure)
     women, parity = draft.counts[measure][entries], draft.labels["parity"][entries]
     is_whole, is_unknown = np.asarray(parity == ""), np.asarray(parity == UNKNOWN)
-    is_class, series = ~is_whole & ~is_unknown, _series(draft, entries)[1]
+    is_class, series = ~is_whole & ~is_unknown, draft.groups(all_but("parity"), entries)[1]
     classes = np.bincount(series, is_class)[series]
     rest = np.bincount(series, np.where(is_whole, women, -women))[series]
     # A class may be suppressed, and the counts rounded.
@@ -83,13 +83,6 @@ def _add_unclassed(draft: Draft, measure: str) -> None:
         _add(draft, measure, entries[is_short & is_whole], rest[is_short & is_whole], parity=UNKNOWN)
 
 
-def _series(draft: Draft, entries: Ints) -> tuple[Ints, Ints]:
-    _, firsts, series = np.unique(
-        draft.key(all_but("parity"), entries), return_index=True, return_inverse=True
-    )
-    return firsts, series
-
-
 def _sum_children(draft: Draft, children: str, entries: Ints, women: Floats) -> None:
     parity = draft.labels["parity"][entries]
     classes = sorted(Age.parse(label) for label in labels_of(parity) if label != UNKNOWN)
@@ -98,7 +91,7 @@ def _sum_children(draft: Draft, children: str, entries: Ints, women: Floats) -> 
     if overlap(classes) or classes[0].start > 1:
         cause = Message("The classes of {children} overlap, or lack the lowest.", children=term(children))
         raise draft.error(cause, entries[0], "parity")
-    firsts, series = _series(draft, entries)
+    firsts, series = draft.groups(all_but("parity"), entries)
     table = np.full((len(firsts), len(classes), 1), np.nan)  # a suppressed class leaves the sum missing
     for i, number in enumerate(classes):
         own = np.asarray(parity == str(number))

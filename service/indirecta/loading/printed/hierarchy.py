@@ -41,7 +41,7 @@ def _comparable(draft: Draft, area_of: Ints, count: int, among: Mask) -> Floats:
     """(area, cell), for the cells that most areas have and that are missing in none that has any."""
     values = draft.counts["count"]
     has_any = np.bincount(area_of[~np.isnan(values)], minlength=count) > 0
-    cell = np.unique(draft.key([*all_but("area"), "measure"]), return_inverse=True)[1]
+    cell = draft.groups([*all_but("area"), "measure"])[1]
     shared = np.bincount(cell)
     gaps = np.bincount(cell, np.isnan(values) & has_any[area_of])
     usable = np.flatnonzero(

@@ -208,9 +208,7 @@ def add_up_parts(draft: Draft) -> None:
     parts = np.flatnonzero(is_part & ~np.isnan(draft.counts["count"]))
     if len(np.unique(printed[parts])) < len(parts):
         return  # true duplicates, which the checks will name
-    _, firsts, cell = np.unique(
-        draft.key([*all_but(), "measure"], parts), return_index=True, return_inverse=True
-    )
+    firsts, cell = draft.groups([*all_but(), "measure"], parts)
     draft.counts["count"][parts[firsts]] = np.bincount(cell, draft.counts["count"][parts])
     is_part[parts[firsts]] = False
     draft.keep(~is_part | np.isnan(draft.counts["count"]))

@@ -52,7 +52,6 @@ def split_joint_classes(draft: Draft) -> None:
     draft.keep(np.r_[rest, entries, entries])
     draft.labels["measure"] = column_of([*measure[rest], *halves])
     parts = np.arange(len(rest), len(draft))
-    key = draft.key([*all_but(), "measure"], parts)
-    _, firsts, cell = np.unique(key, return_index=True, return_inverse=True)
+    firsts, cell = draft.groups([*all_but(), "measure"], parts)
     draft.counts["count"][parts[firsts]] = np.bincount(cell, draft.counts["count"][parts])
     draft.keep(np.r_[np.arange(len(rest)), parts[firsts]])

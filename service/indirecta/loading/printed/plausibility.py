@@ -48,7 +48,7 @@ def _add_up_to(whole: int, draft: Draft, entries: Ints) -> bool:
     if counts.max() == whole:
         return True
     for summed in (("age",), ("age", "sex"), ("sex",), ("parity",)):
-        sums = np.bincount(np.unique(draft.key(all_but(*summed), entries), return_inverse=True)[1], counts)
+        sums = np.bincount(draft.groups(all_but(*summed), entries)[1], counts)
         if (np.abs(sums / whole - 1) < 0.006).mean() > 0.3:
             return True
     return False

@@ -34,7 +34,7 @@ def _without_gaps(parts: list[str]) -> list[str]:
 
 def _fill(draft: Draft, dimension: str, whole: str, parts: list[str]) -> None:
     column, values = draft.labels[dimension], draft.counts["count"]
-    series = np.unique(draft.key([*all_but(dimension), "measure"]), return_inverse=True)[1]
+    series = draft.groups([*all_but(dimension), "measure"])[1]
     is_whole = np.asarray(column == whole)
     totals = np.flatnonzero(is_whole)
     sums = np.bincount(series, np.where(is_whole, 0, values))
