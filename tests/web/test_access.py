@@ -10,7 +10,7 @@ from fastapi import HTTPException
 from psycopg.conninfo import conninfo_to_dict
 
 import indirecta
-from indirecta.api import querying, tokens
+from indirecta.api import querying, sessions, tokens
 from indirecta.api.connecting import transaction
 from indirecta.domain.errors import DatabaseError
 from indirecta.web import access, limits
@@ -95,7 +95,7 @@ def test_the_command_publishes_and_withdraws(service, capfd):
 
 
 def test_the_owners_link_works_once(service):
-    voided, code = access.owners_link(), access.owners_link()
+    voided, code = sessions.create_owner_link(), sessions.create_owner_link()
     problem(service.client().get(f"/welcome/{voided}"), 403)
     problem(holding(service, code).get(RUNS), 401)
     problem(service.client().get(RUNS, headers={"Cookie": f"{access.COOKIE}={code}"}), 401)
@@ -105,15 +105,15 @@ def test_the_owners_link_works_once(service):
         statuses = list(pool.map(lambda client: client.get(f"/welcome/{code}").status_code, clients))
     assert sorted(statuses) == [303, 403, 403, 403]
     ok(clients[statuses.index(303)].get(RUNS))
-    assert access.owners_link() is None
+    assert sessions.create_owner_link() is None
 
     execute("UPDATE sessions SET expires_at = now()")
     problem(clients[statuses.index(303)].get(RUNS), 401)
-    expired = access.owners_link()
+    expired = sessions.create_owner_link()
     execute("UPDATE sessions SET expires_at = now()")
     problem(service.client().get(f"/welcome/{expired}"), 403)
     tokens.revoke("owner")
-    assert access.owners_link() is None
+    assert sessions.create_owner_link() is None
 
 
 @pytest.mark.parametrize("scheme", ["http", "https"])

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import indirecta
+from indirecta.api import large_queries
 from indirecta.api.estimating import publish
 from indirecta.web.api import estimates
 from tests import tidy
@@ -85,7 +86,8 @@ def test_files_hold_every_digit(reader):
 @pytest.mark.parametrize("filters", ["", "area=02&", "indicator=imr&"])
 def test_pages_make_up_the_whole(reader, filters, monkeypatch):
     whole = ok(reader.get(f"{ESTIMATES}?{filters}"))
-    monkeypatch.setattr(estimates, "PAGE", 60)  # which is also how much is read at a time
+    monkeypatch.setattr(estimates, "PAGE", 60)
+    monkeypatch.setattr(large_queries, "ROWS_A_READ", 60)
     for size in (len(whole) // 7, len(whole) - 1, len(whole)):
         got = list(pages(reader, f"{ESTIMATES}?{filters}limit={size}"))
         assert [row for page in got for row in page] == whole

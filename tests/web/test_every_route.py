@@ -9,12 +9,11 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 import indirecta
-from indirecta.api import referencing, tokens
+from indirecta.api import referencing, sessions, tokens
 from indirecta.api.connecting import transaction
 from indirecta.api.estimating import publish
 from indirecta.jobs import queueing, tasks
 from indirecta.store import catalogue
-from indirecta.web import access
 from tests import tidy
 from tests.places import CASES
 from tests.web.asking import API, PROVINCES, browser, ok, provinces, read_uploads_here, send
@@ -174,7 +173,7 @@ def test_whoever_has_the_role_is_served(office, role, monkeypatch):
             if "{upload}" in route or "/load/" in route:
                 values["upload"] = ok(send(client, CASES / "gel-1973/children.csv", **CENSUS), 201)["id"]
             elif "{code}" in route:
-                values["code"] = "x" if role else access.owners_link()
+                values["code"] = "x" if role else sessions.create_owner_link()
             elif route == "POST /sign-in":
                 sends = {"data": {"token": office.tokens["reader"]}}
             answer = client.request(route.split()[0], address(route, **values), **sends)

@@ -6,7 +6,8 @@ import os
 import signal
 import sys
 
-from indirecta.domain.errors import IndirectaError
+from indirecta.domain.errors import IndirectaError, located
+from indirecta.domain.messages import Message
 
 INTERRUPTED = 130
 
@@ -22,9 +23,9 @@ def main() -> None:
 
         app(prog_name="indirecta")
     except IndirectaError as error:
-        _fail(str(error))
+        _fail(error.args[0])
     except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
+        _fail(located(f"{error.strerror or error}.", error.filename and str(error.filename)))
     except KeyboardInterrupt:
         _stop()
     except SystemExit as exit:
@@ -39,14 +40,18 @@ def main() -> None:
 def _fail(message: str) -> None:
     from indirecta.cli.output import say
 
-    say(f"Error: {message}")
+    say(Message("Error: {cause}", cause=message))
     sys.exit(1)
 
 
 def _stop() -> None:
     """Leave at once, without waiting for the threads that are still calculating."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # after a second one, the watchdog stops the server
-    print("\nInterrupted. Nothing unfinished was stored.", file=sys.stderr, flush=True)
+    # Nothing can be imported now: the Ctrl-C may have broken into an import.
+    translate = getattr(sys.modules.get("indirecta.cli.language"), "translate", str)
+    print(
+        "\n" + translate(Message("Interrupted. Nothing unfinished was stored.")), file=sys.stderr, flush=True
+    )
     if close := getattr(sys.modules.get("indirecta.api.connecting"), "close", None):
         close()
     os._exit(INTERRUPTED)

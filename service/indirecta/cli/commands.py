@@ -17,9 +17,14 @@ from indirecta.cli import (
     report,
     service,
 )
+from indirecta.cli.language import TranslatedCommand, TranslatedGroup
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    cls=TranslatedGroup,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 
 
@@ -37,6 +42,12 @@ def indirecta(
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit."),
     ] = False,
+    lang: Annotated[
+        str | None,
+        typer.Option(
+            metavar="es|en|pt", expose_value=False, help="The language of messages; or set INDIRECTA_LANG."
+        ),
+    ] = None,
 ) -> None:
     """Indirect estimates of fertility and mortality from census tables.
 
@@ -67,8 +78,13 @@ for command in (
     backup.backup,
     backup.restore,
 ):
-    app.command()(command)
-app.add_typer(service.tokens, name="tokens")
-app.add_typer(consensus.commands, name="consensus")
-app.add_typer(references.commands("standard"), name="standards")
-app.add_typer(references.commands("multipliers"), name="multipliers")
+    app.command(cls=TranslatedCommand)(command)
+for name, group in {
+    "tokens": service.tokens,
+    "consensus": consensus.commands,
+    "standards": references.commands("standard"),
+    "multipliers": references.commands("multipliers"),
+}.items():
+    app.add_typer(group, name=name, cls=TranslatedGroup)
+    for subcommand in group.registered_commands:
+        subcommand.cls = TranslatedCommand

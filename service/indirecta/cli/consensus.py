@@ -6,11 +6,12 @@ from typing import Annotated
 from typer import Option, Typer
 
 from indirecta.cli.output import FormatOption, OutOption, show, write
+from indirecta.domain.messages import Message
 
 commands = Typer(help="The points behind `estimate CENSUS --method consensus`.", no_args_is_help=True)
 
 Reason = Annotated[str, Option(help="Why, for the record and the bulletin.")]
-AGAIN = "It takes effect at the next `estimate CENSUS --method consensus`."
+AGAIN = Message("It takes effect at the next `estimate CENSUS --method consensus`.")
 
 
 @commands.command()
@@ -51,7 +52,7 @@ def exclude(
         area=area,
         country=country,
     )
-    show(f"Exclusion {number} is recorded. {AGAIN}")
+    show(Message("Exclusion {number} is recorded.", number=number), " ", AGAIN)
 
 
 @commands.command()
@@ -59,12 +60,10 @@ def include(exclusion: int, reason: Reason) -> None:
     """Undo an exclusion. It stays on record."""
     from indirecta.api import curating
 
-    changed = curating.include(exclusion, reason=reason)
-    show(
-        f"Exclusion {exclusion} is undone. {AGAIN}"
-        if changed
-        else f"Exclusion {exclusion} was already undone."
-    )
+    if curating.include(exclusion, reason=reason):
+        show(Message("Exclusion {number} is undone.", number=exclusion), " ", AGAIN)
+    else:
+        show(Message("Exclusion {number} was already undone.", number=exclusion))
 
 
 @commands.command()
@@ -87,4 +86,4 @@ def add(
     from indirecta.api import curating
 
     revision = curating.add_estimates(name, file, country=country, citation=citation, decimal=decimal)
-    show(f"{name} is at revision {revision}. {AGAIN}")
+    show(Message("{name} is at revision {revision}.", name=name, revision=revision), " ", AGAIN)

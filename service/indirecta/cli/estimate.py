@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Option
 
-from indirecta.cli.output import progress, say, show
+from indirecta.cli.output import progress, say, show, warn
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 
 
 def estimate(
@@ -41,16 +42,18 @@ def estimate(
             progress=advance,
         )
     for name, reason in run.skipped.items():
-        say(f"Skipped {name}: {reason}")
+        say(Message("Skipped {method}: {reason}", method=name, reason=reason))
     for warning in estimating.warnings_by_kind(run.id):
-        say(f"Warning: {warning}")
+        warn(warning)
     if as_json:
         outcome = asdict(run)
         print(json.dumps({"run": outcome.pop("id"), **outcome}))
     else:
+        about = {"run": run.id, "census": run.census, "count": sum(run.figures.values())}
         show(
-            f"Run {run.id} of {run.census}: {sum(run.figures.values()):,} figures from "
-            + ", ".join(run.figures)
+            Message(
+                "Run {run} of {census}: {count:,} figures from {methods}", **about, methods=tuple(run.figures)
+            )
         )
 
 
@@ -63,7 +66,17 @@ def publish(
     from indirecta.api import estimating
 
     changed = estimating.publish(run, withdraw=withdraw, reason=reason)
-    show(f"Run {run} {'is now' if changed else 'was already'} {'a draft' if withdraw else 'published'}.")
+    if withdraw:
+        now, already = (
+            Message("Run {run} is now a draft.", run=run),
+            Message("Run {run} was already a draft.", run=run),
+        )
+    else:
+        now, already = (
+            Message("Run {run} is now published.", run=run),
+            Message("Run {run} was already published.", run=run),
+        )
+    show(now if changed else already)
 
 
 def _settings(given: list[str]) -> dict[str, str]:
@@ -71,7 +84,11 @@ def _settings(given: list[str]) -> dict[str, str]:
     for setting in given:
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not equals:
-            raise InputError(f"Write the setting '{setting}' as METHOD.key=value", field="set")
+            raise InputError(
+                Message("Write the setting '{name}' as METHOD.key=value", name=setting), field="set"
+            )
         if settings.setdefault(key, value) != value:
-            raise InputError(f"The setting {key} is given twice, with different values", field="set")
+            raise InputError(
+                Message("The setting {name} is given twice, with different values", name=key), field="set"
+            )
     return settings

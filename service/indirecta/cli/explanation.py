@@ -1,46 +1,68 @@
-"""An explanation as lines of text."""
-
-from collections.abc import Iterator
+"""Printing an explanation."""
 
 import pandas as pd
 
-from indirecta.cli.output import aligned
+from indirecta.api.auditing import Explanation
+from indirecta.cli import language
+from indirecta.cli.language import _
+from indirecta.cli.output import show, table_text
+from indirecta.domain.messages import Message
 from indirecta.domain.outcomes import Outcome
-from indirecta.runs.explanations import Explanation
+
+LEVELS = {"note": Message("Note"), "warning": Message("Warning"), "refusal": Message("Refusal")}
 
 
-def in_words(found: Explanation) -> Iterator[str]:
-    run, method, about = found.run, found.method, found.method.declaration
-    yield f"{about['title']} ({method.method}, version {method.version})"
-    made = f"made by {run.recorded_by} on {run.completed_at.astimezone():%Y-%m-%d}"
-    yield f"Run {run.id} of {run.census} ({found.plan.census.date}), {made}"
-    yield f"Area: {found.area.code} {found.area.name} {found.outcomes[0].group}".rstrip()
-    yield from (f"STALE: {reason}." for reason in method.stale)
-    yield f"Citation: {about['citation']}"
-    yield f"Assumes: {about['assumes']}"
-    settings = (f"{key}={'not set' if value is None else value}" for key, value in method.settings.items())
-    yield f"Settings: {', '.join(settings) or 'none'}"
+def show_explanation(explanation: Explanation) -> None:
+    run, method, area = explanation.run, explanation.method, explanation.area
+    title, citation, assumes = (_(method.declaration[key]) for key in ("title", "citation", "assumes"))
+    show(
+        Message(
+            "{title} ({method}, version {version})", title=title, method=method.method, version=method.version
+        )
+    )
+    about = {"run": run.id, "census": run.census, "date": explanation.plan.census.date}
+    made = {"name": run.recorded_by, "day": run.completed_at.astimezone().date()}
+    show(Message("Run {run} of {census} ({date}), made by {name} on {day}", **about, **made))
+    show(Message("Area: {area}", area=f"{area.code} {area.name} {explanation.outcomes[0].group}".rstrip()))
+    for reason in method.stale:
+        show(Message("STALE: {reason}.", reason=reason))
+    show(Message("Citation: {text}", text=citation))
+    show(Message("Assumes: {text}", text=assumes))
+    settings = (f"{key}={_('not set') if value is None else value}" for key, value in method.settings.items())
+    show(Message("Settings: {settings}", settings=", ".join(settings) or _("none")))
     for table in method.tabulations:
-        origin = f"{table.file} (SHA-256 {table.sha256})"
-        yield f"Read: {table.name} of {table.census}, revision {table.revision}, from {origin}"
+        show(
+            Message(
+                "Read: {name} of {census}, revision {revision}, from {file} (SHA-256 {sha256})", **vars(table)
+            )
+        )
     for reference in method.references:
-        grade = f"grade {reference.grade}" if reference.grade else "your own"
-        yield f"Read: {reference.name}, revision {reference.revision}, {grade}. {reference.citation}"
-    yield from (f"Builds on: {name} of run {other}" for other, name in method.builds_on)
-    if len(found.inputs):
-        yield f"\nInputs\n{aligned(found.inputs, '  ')}"
-    for outcome in found.outcomes:
-        yield from _outcome(outcome)
+        grade = Message("grade {grade}", grade=reference.grade) if reference.grade else Message("your own")
+        values = vars(reference) | {"grade": grade, "citation": _(reference.citation)}
+        show(Message("Read: {name}, revision {revision}, {grade}. {citation}", **values))
+    for other, name in method.builds_on:
+        show(Message("Builds on: {method} of run {run}", method=name, run=other))
+    if len(explanation.inputs):
+        show("\n", _("Inputs"), "\n", table_text(explanation.inputs))
+    for outcome in explanation.outcomes:
+        _show_outcome(outcome)
 
 
-def _outcome(outcome: Outcome) -> Iterator[str]:
+def _show_outcome(outcome: Outcome) -> None:
     for sheet in outcome.worksheets:
-        yield f"\nWorksheet: {sheet.title} ({', '.join(filter(None, (outcome.sex, sheet.variant)))})"
+        scope = ", ".join(filter(None, (outcome.sex, sheet.variant)))
+        show("\n", Message("Worksheet: {title} ({scope})", title=_(sheet.title), scope=scope))
         cells = {column.name: values for column, values in sheet.columns.items()}
-        yield aligned(pd.DataFrame({sheet.row_title: sheet.rows, **cells}), "  ")
-        yield from (f"  {column.label}: {value:.6g}" for column, value in sheet.foot.items())
+        show(table_text(pd.DataFrame({_(sheet.row_title): sheet.rows, **cells})))
+        if language.current():  # the columns' names are English, and their labels too long for headings
+            for column in sheet.columns:
+                show(f"  {column.name} = {_(column.label)}")
+        for column, value in sheet.foot.items():
+            show("  ", Message("{label}: {value:.6g}", label=_(column.label), value=value))
     if outcome.figures:
-        yield f"\nFigures ({outcome.sex})\n{aligned(pd.DataFrame(outcome.figures), '  ')}"
+        show(
+            "\n", Message("Figures ({sex})", sex=outcome.sex), "\n", table_text(pd.DataFrame(outcome.figures))
+        )
     for remark in outcome.remarks:
         scope = ", ".join(filter(None, (outcome.sex, remark.variant, remark.age)))
-        yield f"  {remark.level.capitalize()} {remark.kind} ({scope}): {remark.message}"
+        show("  ", LEVELS[remark.level], f" {remark.kind} ({scope}): ", remark.message)

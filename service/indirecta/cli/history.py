@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from indirecta.cli.output import Format, FormatOption, OutOption, aligned, progress, say, show, write
+from indirecta.cli.language import translate
+from indirecta.cli.output import Format, FormatOption, OutOption, progress, say, show, table_text, write
+from indirecta.domain.messages import Message
 
 ROWS_SHOWN = 200
 METHODS_SHOWN = 3
@@ -23,10 +25,7 @@ def runs(
 
     listed = history(of or census)
     if not out and format in (None, Format.table):
-        listed["methods"] = [
-            text if len(text.split()) <= METHODS_SHOWN else f"{len(text.split())} methods"
-            for text in listed["methods"]
-        ]
+        listed["methods"] = listed["methods"].map(_names_or_count)
     write([listed], format, out)
 
 
@@ -40,26 +39,28 @@ def diff(
     as_json: Annotated[bool, Option("--json", help="Print everything as JSON.")] = False,
 ) -> None:
     """Show what changed between two runs, and the figures that moved."""
-    from indirecta.api.connecting import transaction
+    from indirecta.api import auditing
     from indirecta.exports import export
-    from indirecta.runs import differences
 
-    with transaction() as connection:
-        found = differences.between(connection, old, new, area)
+    found = auditing.difference(old, new, area)
     if as_json:
         cells, figures = (json.loads(export(frame, "json")) for frame in (found.cells, found.figures))
         print(
             json.dumps({"old": old, "new": new, "changes": found.changes, "cells": cells, "figures": figures})
         )
         return
-    show(f"From run {old} to run {new}")
-    show("\n".join(f"  {change}" for change in found.changes or ["The inputs and settings are the same."]))
-    for title, rows in (("Cells that changed", found.cells), ("Figures that moved", found.figures)):
-        show(f"\n{title}: {len(rows):,}")
+    show(Message("From run {old} to run {new}", old=old, new=new))
+    for change in found.changes or [Message("The inputs and settings are the same.")]:
+        show("  ", change)
+    for title, rows in (
+        (Message("Cells that changed: {count:,}", count=len(found.cells)), found.cells),
+        (Message("Figures that moved: {count:,}", count=len(found.figures)), found.figures),
+    ):
+        show("\n", title)
         if len(rows):
-            show(aligned(rows if everything else rows.head(ROWS_SHOWN), "  "))
+            show(table_text(rows if everything else rows.head(ROWS_SHOWN)))
         if len(rows) > ROWS_SHOWN and not everything:
-            show(f"  and {len(rows) - ROWS_SHOWN:,} more, which --all prints")
+            show("  ", Message("and {count:,} more, which --all prints", count=len(rows) - ROWS_SHOWN))
 
 
 def explain(
@@ -73,40 +74,41 @@ def explain(
     age: str | None = None,
 ) -> None:
     """Show a figure's inputs, settings, worksheet, warnings and citation."""
-    from indirecta.api.connecting import transaction
-    from indirecta.cli.explanation import in_words
-    from indirecta.runs import explanations
+    from indirecta.api import auditing
+    from indirecta.cli.explanation import show_explanation
 
-    with transaction() as connection:
-        found = explanations.explain(
-            connection,
-            run,
-            method=method,
-            area=area,
-            group=group,
-            sex=sex,
-            variant=variant,
-            indicator=indicator,
-            age=age,
-        )
-    show("\n\n".join("\n".join(in_words(explanation)) for explanation in found))
+    figure = {
+        "area": area,
+        "group": group,
+        "sex": sex,
+        "variant": variant,
+        "indicator": indicator,
+        "age": age,
+    }
+    for i, explanation in enumerate(auditing.explain(run, method=method, **figure)):
+        if i:
+            show()
+        show_explanation(explanation)
 
 
 def verify(runs: Annotated[list[int] | None, Argument(help="By default every run.")] = None) -> None:
     """Compute stored runs again from their recorded inputs, and report any that differ."""
-    from indirecta.api.connecting import transaction
-    from indirecta.api.querying import history
-    from indirecta.runs.verifying import faults
+    from indirecta.api import auditing, querying
 
-    wanted, differing = runs or history()["run"].tolist(), 0
+    wanted, reproduced = runs or querying.history()["run"].tolist(), 0
     for run in wanted:
-        with progress() as advance, transaction() as connection:
-            found = faults(connection, run, advance)
+        with progress() as advance:
+            faults = auditing.verify(run, advance)
         show(
-            f"Run {run} differs:" + "".join(f"\n  {fault}" for fault in found)
-            if found
-            else f"Run {run} is reproduced."
+            Message("Run {run} differs:", run=run) if faults else Message("Run {run} is reproduced.", run=run)
         )
-        differing += bool(found)
-    say(f"{len(wanted) - differing} of {len(wanted)} runs are reproduced.")
-    raise typer.Exit(1 if differing else 0)
+        for fault in faults:
+            show("  ", fault)
+        reproduced += not faults
+    say(Message("{count} of {total} runs are reproduced.", count=reproduced, total=len(wanted)))
+    raise typer.Exit(0 if reproduced == len(wanted) else 1)
+
+
+def _names_or_count(methods: str) -> str:
+    count = len(methods.split())
+    return methods if count <= METHODS_SHOWN else translate(Message("{count} methods", count=count))

@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from indirecta.cli.output import progress, say, show
+from indirecta.cli.language import _, translate
+from indirecta.cli.output import progress, say, show, warn
+from indirecta.domain.errors import located
+from indirecta.domain.messages import Message
 
 if TYPE_CHECKING:
     from indirecta.domain.tabulation import CensusTabulations
 
 WARNINGS_SHOWN = 10
+LAYOUTS = {"tidy": Message("tidy"), "printed": Message("printed"), "records": Message("records")}
 
 
 def load(
@@ -58,18 +62,17 @@ def load(
         dictionary=dictionary,
     )
     with progress() as advance:
-        deliveries = loading.read(paths, options, lambda doing, share: advance(doing, 0.7 * share))
+        censuses = loading.read(paths, options, lambda doing, share: advance(doing, 0.7 * share))
         if not dry_run:
-            advance("storing", 0.7)
-            stored = loading.store(deliveries, amend)
+            advance(Message("storing"), 0.7)
+            stored = loading.store(censuses, amend)
     if dry_run:
-        for delivery in deliveries:
-            _preview(delivery)
-        say("Nothing was stored.")
+        for tabulations in censuses:
+            _preview(tabulations)
+        say(Message("Nothing was stored."))
         return
     for loaded in stored:
-        state = "stored as" if loaded.changed else "unchanged since"
-        show(f"{loaded.census}: {loaded.name} {state} revision {loaded.revision}")
+        show(f"{loaded.census}: ", revision_stored(loaded.name, loaded.revision, loaded.changed))
         _warn(loaded.name, loaded.warnings)
 
 
@@ -78,13 +81,10 @@ def template(
     out: Annotated[Path | None, Option(help="The same as PATH.")] = None,
 ) -> None:
     """Write an Excel workbook to fill in and load."""
-    from indirecta import loading
-    from indirecta.domain.errors import InputError
+    from indirecta.api.load_preview import write_template
 
     path = out or path or Path("census.xlsx")
-    if path.exists():
-        raise InputError("It exists, and may have been filled in. Choose another name.", file=str(path))
-    loading.template(path)
+    write_template(path)
     show(str(path))
 
 
@@ -97,46 +97,55 @@ def withdraw(
     from indirecta.api import loading
 
     loading.withdraw(census, tabulation, reason)
-    show(f"{census}: {tabulation} withdrawn. Runs that read it are kept, and marked stale.")
+    show(
+        f"{census}: ",
+        Message("{name} withdrawn. Runs that read it are kept, and marked stale.", name=tabulation),
+    )
 
 
-def _preview(delivery: "CensusTabulations") -> None:
-    from indirecta.api.loading import methods_after
-    from indirecta.loading import summary
+def revision_stored(name: str, revision: int, changed: bool) -> str:
+    if changed:
+        return Message("{name} stored as revision {revision}", name=name, revision=revision)
+    return Message("{name} unchanged since revision {revision}", name=name, revision=revision)
 
-    census = delivery.census
-    show(f"Census {census.id}: {census.country}, {census.date}")
-    for table in summary(delivery).tabulations:
-        more = ", ..." if table.area_count > len(table.areas) else ""
+
+def _preview(tabulations: "CensusTabulations") -> None:
+    from indirecta.api.load_preview import possible_methods, summary
+
+    show(Message("Census {id}: {country}, {date}", **vars(tabulations.census)))
+    for table in summary(tabulations).tabulations:
+        areas = ", ".join(table.areas) + (", ..." if table.area_count > len(table.areas) else "")
+        ages = table.ages if len(table.ages) < 25 else (*table.ages[:3], "...", *table.ages[-3:])
+        totals = [Message("{name} {total:,.10g}", name=name, total=n) for name, n in table.totals.items()]
         facts = {
-            "layout": table.layout,
-            "columns": _columns(table.columns),
-            "rows": f"{table.rows:,}",
-            "areas": f"{table.area_count:,}: {', '.join(table.areas)}{more}",
-            "groups": ", ".join(table.groups),
-            "ages": ", ".join(
-                table.ages if len(table.ages) < 25 else (*table.ages[:3], "...", *table.ages[-3:])
-            ),
-            "totals": "; ".join(f"{measure} {total:,.10g}" for measure, total in table.totals.items()),
+            _("layout"): [LAYOUTS.get(table.layout, table.layout)],
+            _("columns"): _column_lines(table.columns),
+            _("rows"): [Message("{count:,}", count=table.rows)],
+            _("areas"): [Message("{count:,}: {areas}", count=table.area_count, areas=areas)],
+            _("groups"): [", ".join(table.groups)],
+            _("ages"): [", ".join(ages)],
+            _("totals"): ["; ".join(map(translate, totals))],
         }
-        show(f"\nTabulation {table.name}, from {table.file}")
-        show("\n".join(f"  {name:8} {fact}" for name, fact in facts.items() if fact))
+        show("\n", Message("Tabulation {name}, from {file}", name=table.name, file=table.file))
+        for name, lines in facts.items():
+            for i, line in enumerate(filter(None, lines)):
+                show(f"  {'' if i else name:8} ", line)
         _warn(table.name, table.warnings)
-    possible = [name for name, lacking in methods_after(delivery).items() if not lacking]
-    show(f"\nMethods that would have their inputs: {', '.join(possible) or 'none'}")
+    methods = tuple(possible_methods(tabulations)) or Message("none")
+    show("\n", Message("Methods that would have their inputs: {methods}", methods=methods))
 
 
-def _columns(columns: dict[str, str]) -> str:
-    """One a line. Of a long run that differs only in its age or parity, the ends are enough."""
+def _column_lines(columns: dict[str, str]) -> list[str]:
+    """Of many columns that differ only in their age or parity, the first two and the last are enough."""
     lines: list[str] = []
-    for _, run in groupby(columns.items(), lambda pair: re.sub(r"\d[-+\d]*", "", pair[1])):
-        own = [name if name == meaning else f"{name} → {meaning}" for name, meaning in run]
+    for _key, alike in groupby(columns.items(), lambda pair: re.sub(r"\d[-+\d]*", "", pair[1])):
+        own = [name if name == meaning else f"{name} → {translate(meaning)}" for name, meaning in alike]
         lines += own if len(own) < 6 else [*own[:2], "...", own[-1]]
-    return f"\n{'':11}".join(lines)
+    return lines
 
 
 def _warn(name: str, warnings: tuple[str, ...]) -> None:
     for warning in warnings[:WARNINGS_SHOWN]:
-        say(f"Warning: {name}: {warning}")
+        warn(located(warning, name))
     if more := len(warnings[WARNINGS_SHOWN:]):
-        say(f"Warning: {name}: and {more:,} more, which are stored with the tabulation.")
+        warn(located(Message("and {count:,} more, which are stored with the tabulation.", count=more), name))

@@ -2,11 +2,14 @@
 
 import json
 import textwrap
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from indirecta.cli import language
+from indirecta.cli.language import _, translate
 from indirecta.cli.output import show
+from indirecta.domain.messages import Message
 
 
 def methods(
@@ -14,38 +17,42 @@ def methods(
     as_json: Annotated[bool, Option("--json", help="Print the declarations as JSON.")] = False,
 ) -> None:
     """List the methods, or show what one needs, its settings and what it writes."""
-    from indirecta.runs.declarations import declaration, setting_in_words
-    from indirecta.runs.settings import every_method, method_named
+    from indirecta.api.methods import by_topic, describe, describe_all
+    from indirecta.presentation.labels import TOPICS
 
     if as_json:
-        print(
-            json.dumps([declaration(m) for m in ([method_named(name)] if name else every_method().values())])
-        )
-    elif not name:
-        topic = ""
-        for method in every_method().values():
-            if method.topic != topic:
-                show("\n" * bool(topic) + method.topic.replace("_", " ").capitalize())
-            topic = method.topic
-            show(f"  {method.name:24}{method.title}")
+        print(json.dumps([describe(name)] if name else describe_all()))
+    elif name:
+        _show_declaration(describe(name))
     else:
-        about = declaration(method_named(name))
-        sections = {
-            "Assumes": [about["assumes"]],
-            "Needs": [needed["text"] for needed in about["inputs"]],
-            "Builds on": about["builds_on"],
-            "Settings": [
-                f"{key} ({'; by default '.join(setting_in_words(s))}): {s.get('description', '')}"
-                for key, s in about["settings"].items()
-            ],
-            "Variants": [", ".join(about["variants"])] if about["variants"] else [],
-            "Writes": [f"{i['name']}: {i['label']} ({i['unit']})" for i in about["indicators"]],
-            "Citation": [about["citation"]],
-        }
-        show(f"{name}, version {about['version']}: {about['title']}")
-        for title, lines in sections.items():
-            if lines:
-                wrapped = (
-                    textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    ") for line in lines
-                )
-                show("\n".join(["", title, *wrapped]))
+        for i, (topic, own) in enumerate(by_topic().items()):
+            title = _(TOPICS[topic]) if language.current() else topic.replace("_", " ").capitalize()
+            show("\n" if i else "", title)
+            for method in own:
+                show(f"  {method.name:24}{_(method.title)}")
+
+
+def _show_declaration(about: dict[str, Any]) -> None:
+    sections = {
+        _("Assumes"): [_(about["assumes"])],
+        _("Needs"): [translate(needed["text"]) for needed in about["inputs"]],
+        _("Builds on"): about["builds_on"],
+        _("Settings"): [_setting(key, schema) for key, schema in about["settings"].items()],
+        _("Variants"): [", ".join(about["variants"])] if about["variants"] else [],
+        _("Writes"): [f"{one['name']}: {_(one['label'])} ({_(one['unit'])})" for one in about["indicators"]],
+        _("Citation"): [_(about["citation"])],
+    }
+    show(Message("{name}, version {version}: {title}", **about | {"title": _(about["title"])}))
+    for title, lines in sections.items():
+        if lines:
+            show("\n", title)
+        for line in lines:
+            show(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
+
+
+def _setting(key: str, schema: dict[str, Any]) -> str:
+    from indirecta.api.methods import setting_in_words
+
+    takes, default = setting_in_words(schema)
+    values = {"key": key, "takes": takes, "default": default, "text": _(schema.get("description", ""))}
+    return translate(Message("{key} ({takes}; by default {default}): {text}", **values))

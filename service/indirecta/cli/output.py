@@ -14,7 +14,10 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO
 
 import typer
 
+from indirecta.cli import language
+from indirecta.cli.language import translate
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.files import replacing
 
 if TYPE_CHECKING:
@@ -39,37 +42,37 @@ FormatOption = Annotated[
 OutOption = Annotated[Path | None, typer.Option("--out", help="Write to this file.")]
 
 
-def show(text: str = "") -> None:
-    print(_harmless(text, sys.stdout.encoding))
+def show(*parts: str) -> None:
+    """Print a line of results. Each part that is a `Message` is translated."""
+    print(_printable("".join(map(translate, parts)), sys.stdout.encoding))
 
 
 def say(text: str) -> None:
-    print(_harmless(text, sys.stderr.encoding), file=sys.stderr, flush=True)
+    print(_printable(translate(text), sys.stderr.encoding), file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    say(Message("Warning: {text}", text=text))
+
+
+def table_text(frame: "pd.DataFrame", indent: str = "  ") -> str:
+    from indirecta.presentation.text_tables import aligned
+
+    return aligned(frame, indent, language.current())
 
 
 def write(parts: "Iterable[pd.DataFrame | pa.Table]", format: Format | None, out: Path | None) -> None:
     """The parts as one table. CSV is written as they come, so that any size fits in memory."""
-    format = format or (Format.__members__.get(out.suffix[1:].lower(), Format.csv) if out else Format.table)
+    if not format:
+        format = Format.__members__.get(out.suffix[1:].lower(), Format.csv) if out else Format.table
     if out:
         with replacing(out) as file:
             _write(parts, format, file)
     elif format in (Format.xlsx, Format.parquet) and sys.stdout.isatty():
-        raise InputError(f"Name a file for {format} with --out.", field="out")
+        raise InputError(Message("Name a file for {format} with --out.", format=format.value), field="out")
     else:
         sys.stdout.flush()
         _write(parts, format, sys.stdout.buffer)
-
-
-def aligned(frame: "pd.DataFrame", indent: str = "") -> str:
-    """Columns for the eye: six digits of a number, and no column that is empty."""
-    columns = []
-    for name, column in frame.items():
-        cells = [_cell(value) for value in column.tolist()]
-        if any(cells) or frame.empty:
-            width = max(map(len, [str(name), *cells]))
-            pad = str.rjust if column.dtype.kind in "fi" else str.ljust
-            columns.append([pad(cell, width) for cell in (str(name), *cells)])
-    return "\n".join(indent + "  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
 @contextmanager
@@ -82,7 +85,7 @@ def progress() -> Iterator[Callable[[str, float], None]]:
             nonlocal last
             if time.monotonic() - last > SECONDS_BETWEEN_LINES:
                 last = time.monotonic()
-                say(f"{share:4.0%} {doing}")
+                say(f"{share:4.0%} {translate(doing)}")
 
         yield now_and_then
         return
@@ -93,7 +96,9 @@ def progress() -> Iterator[Callable[[str, float], None]]:
     text = bars.TextColumn("{task.description}", markup=False)
     with bars.Progress(*columns, text, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=1)
-        yield lambda doing, share: bar.update(task, description=_harmless(doing, "utf-8"), completed=share)
+        yield lambda doing, share: bar.update(
+            task, description=_printable(translate(doing), "utf-8"), completed=share
+        )
 
 
 def _write(parts: "Iterable[pd.DataFrame | pa.Table]", format: Format, file: BinaryIO) -> None:
@@ -106,7 +111,7 @@ def _write(parts: "Iterable[pd.DataFrame | pa.Table]", format: Format, file: Bin
     if format == Format.table:
         for part in parts:
             frame = arrow.to_frame(part) if isinstance(part, pa.Table) else part
-            file.write(_harmless(aligned(frame), "utf-8").encode() + b"\n")
+            file.write(_printable(table_text(frame, ""), "utf-8").encode() + b"\n")
     elif format == Format.csv:
         _write_csv(tables, file)
     else:
@@ -126,20 +131,6 @@ def _write_csv(tables: "Iterator[pa.Table]", file: BinaryIO) -> None:
     file.writelines(ahead(partial(csv_rows, batch) for batch in batches if batch.num_rows))
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else ""
-    if isinstance(value, float):
-        return (
-            ""
-            if value != value
-            else f"{value:.6g}"
-            if abs(value) < 1e5
-            else f"{value:.2f}".rstrip("0").rstrip(".")
-        )
-    return " ".join(str("" if value is None else value).splitlines())
-
-
-def _harmless(text: str, encoding: str) -> str:
+def _printable(text: str, encoding: str) -> str:
     """Users' text cannot steer the terminal, or fail for want of a character."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text).encode(encoding, "replace").decode(encoding)

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from indirecta.cli.output import FormatOption, OutOption, say, write
+from indirecta.cli.output import FormatOption, OutOption, say, warn, write
+from indirecta.domain.messages import Message
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-    from indirecta.runs.figures import Figures
 
 
 def query(
@@ -29,12 +28,11 @@ def query(
     out: OutOption = None,
 ) -> None:
     """Print stored estimates."""
-    from indirecta.api.connecting import transaction
-    from indirecta.runs.querying import Selection, gathered
+    from indirecta.api.large_queries import Selection, estimate_tables
 
     selection = Selection(census, country, area, group, sex, method, variant, indicator, age, run, as_of)
-    with transaction() as connection:
-        write(_remarked(gathered(connection, selection)), format, out)
+    with estimate_tables(selection) as parts:
+        write(_with_warnings(parts), format, out)
 
 
 def tables(
@@ -54,7 +52,11 @@ def tables(
         return
     counts = querying.tables(census, tabulation=tabulation, area=area, run=run)
     if "tabulation" in counts:
-        say("Some tabulations count one thing differently, so the column tabulation keeps them apart.")
+        say(
+            Message(
+                "Some tabulations count one thing differently, so the column tabulation keeps them apart."
+            )
+        )
     write([counts], format, out)
 
 
@@ -65,13 +67,13 @@ def censuses(format: FormatOption = None, out: OutOption = None) -> None:
     write([census_list()], format, out)
 
 
-def _remarked(parts: "Iterable[Figures]") -> "Iterator[pa.Table]":
+def _with_warnings(tables: "Iterable[pa.Table]") -> "Iterator[pa.Table]":
     stale: set[str] = set()
-    for part in parts:
-        if not part.size:
-            say("No stored estimate matches.")
-        table = part.table()
+    for table in tables:
+        if not table.num_rows:
+            say(Message("No stored estimate matches."))
         stale.update(table["census"].filter(table["stale"]).unique().to_pylist())
         yield table
     if stale:
-        say(f"Warning: some estimates of {', '.join(sorted(stale))} are stale: their inputs have changed.")
+        names = tuple(sorted(stale))
+        warn(Message("some estimates of {censuses} are stale: their inputs have changed.", censuses=names))

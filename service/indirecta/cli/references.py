@@ -5,22 +5,20 @@ from typing import Annotated
 
 import typer
 
+from indirecta.cli.load import revision_stored
 from indirecta.cli.output import FormatOption, OutOption, show, write
 
-HELP = {
-    "standard": (
-        "Life-table standards.",
-        "A table with the columns sex, age and lx; and level, for a family.",
-    ),
-    "multipliers": (
-        "Tables of multipliers.",
-        "A table with the columns of the one that it is to stand in for.",
-    ),
+GROUP_HELP = {"standard": "Life-table standards.", "multipliers": "Tables of multipliers."}
+ADD_HELP = {
+    "standard": "Add your own, or revise one. FILE: A table with the columns sex, age and lx; "
+    "and level, for a family.",
+    "multipliers": "Add your own, or revise one. FILE: A table with the columns of the one "
+    "that it is to stand in for.",
 }
 
 
 def commands(kind: str) -> typer.Typer:
-    group = typer.Typer(help=HELP[kind][0], no_args_is_help=True)
+    group = typer.Typer(help=GROUP_HELP[kind], no_args_is_help=True)
 
     @group.command("list")
     def list_them(format: FormatOption = None, out: OutOption = None) -> None:
@@ -36,6 +34,7 @@ def commands(kind: str) -> typer.Typer:
 
         write([reference_table(kind, name)], format, out)
 
+    @group.command(help=ADD_HELP[kind])
     def add(
         name: str,
         file: Path,
@@ -45,7 +44,6 @@ def commands(kind: str) -> typer.Typer:
         from indirecta.api.referencing import add_reference
 
         record, changed = add_reference(kind, name, file, citation, decimal)
-        show(f"{name} {'stored as' if changed else 'unchanged since'} revision {record.revision}")
+        show(revision_stored(name, record.revision, changed))
 
-    group.command(help=f"Add your own, or revise one. FILE: {HELP[kind][1]}")(add)
     return group

@@ -6,8 +6,10 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from indirecta.cli.output import progress, say, show
+from indirecta.cli import language
+from indirecta.cli.output import progress, show, warn
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 
 
 def report(
@@ -15,7 +17,7 @@ def report(
     out: Annotated[Path, Option(help="A PDF; a .xlsx for the tables alone; a folder with --each-area.")],
     area: Annotated[str | None, Option(help="Its code or name. By default the country.")] = None,
     run: Annotated[int | None, Option(help="Show the estimates as they stood after this run.")] = None,
-    lang: Annotated[str, Option(metavar="es|en|pt", help="The language.")] = "es",
+    lang: Annotated[str, Option(metavar="es|en|pt", help="The language; or set INDIRECTA_LANG.")] = "es",
     kind: Annotated[
         str | None,
         Option(metavar="national|area|comparative|historical", help="By default, what suits the area."),
@@ -30,15 +32,18 @@ def report(
     """Write a bulletin from stored runs."""
     from indirecta.api import reporting
 
+    lang = language.chosen or lang
     choices: dict[str, Any] = {"area": area, "run": run, "lang": lang, "kind": kind, "depth": depth}
     if out.is_dir() and not each_area:
-        raise InputError("It is a folder. Name a file, or pass --each-area.", file=str(out), field="out")
+        raise InputError(
+            Message("It is a folder. Name a file, or pass --each-area."), file=str(out), field="out"
+        )
     said: set[str] = set()
 
     def say_once(message: Warning | str, *where: object, **more: object) -> None:
         if str(message) not in said:
             said.add(str(message))
-            say(f"Warning: {message}")
+            warn(message.args[0] if isinstance(message, UserWarning) else str(message))
 
     with warnings.catch_warnings(action="always", category=UserWarning):
         warnings.showwarning = say_once

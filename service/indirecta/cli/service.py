@@ -4,7 +4,9 @@ from typing import Annotated
 
 from typer import Option, Typer
 
+from indirecta.cli.language import translate
 from indirecta.cli.output import FormatOption, OutOption, say, show, write
+from indirecta.domain.messages import Message
 
 tokens = Typer(help="Who may use the service.", no_args_is_help=True)
 
@@ -24,7 +26,7 @@ def serve(
     from indirecta.web.limits import Limits
 
     limits = Limits(upload_mb, requests_per_minute, public_requests_per_minute)
-    serving.serve(host, port, limits, worker, lambda line: print(line, flush=True))
+    serving.serve(host, port, limits, worker, lambda line: print(translate(line), flush=True))
 
 
 def worker() -> None:
@@ -35,17 +37,15 @@ def worker() -> None:
     processes.start_logging()
     processes.lower_priority()
     database()
-    say("Waiting for jobs. Ctrl-C stops.")
+    say(Message("Waiting for jobs. Ctrl-C stops."))
     processes.work_until_stopped()
 
 
 def migrate() -> None:
     """Bring the database to this release's schema. Any other command would do so first."""
-    from indirecta.api.connecting import database
-    from indirecta.store import schema
+    from indirecta.api import maintenance
 
-    database()
-    show(f"The database is at revision {schema.revisions()[-1]}.")
+    show(Message("The database is at revision {revision}.", revision=maintenance.migrate()))
 
 
 @tokens.command()
@@ -54,7 +54,7 @@ def add(name: str, role: Annotated[str, Option(metavar="reader|analyst|admin")] 
     from indirecta.api import tokens
 
     show(tokens.add(name, role))
-    say("Keep it now: only its hash is stored.")
+    say(Message("Keep it now: only its hash is stored."))
 
 
 @tokens.command("list")
@@ -70,4 +70,7 @@ def revoke(name: str) -> None:
     """End a token, and every browser's session that was opened with it."""
     from indirecta.api import tokens
 
-    show(f"The token of {name} {'is now' if tokens.revoke(name) else 'was already'} revoked.")
+    if tokens.revoke(name):
+        show(Message("The token of {name} is now revoked.", name=name))
+    else:
+        show(Message("The token of {name} was already revoked.", name=name))

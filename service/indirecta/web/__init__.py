@@ -1,1 +1,1 @@
-"""The HTTP service: the API and the explorer, behind one gate."""
+"""The HTTP service: the API and the explorer, behind the same access checks."""

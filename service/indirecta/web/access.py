@@ -1,6 +1,5 @@
 """Who is asking, and what they may do."""
 
-import datetime
 import hmac
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
@@ -8,20 +7,17 @@ from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request, Response
 
-from indirecta.api.connecting import transaction
+from indirecta.api import sessions
 from indirecta.api.tokens import ROLES
-from indirecta.store import tokens
+from indirecta.domain.messages import Message
 
 COOKIE = "indirecta_session"
-SESSION = datetime.timedelta(days=7)
-LINK = datetime.timedelta(hours=24)
-OWNER = "owner"
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 @dataclass(frozen=True)
 class Caller:
-    """Nobody has no role. Only a browser's session has `csrf`, which its forms must send back."""
+    """The public has no role. Only a browser's session has `csrf`, which its forms must send back."""
 
     name: str = ""
     role: str | None = None
@@ -32,9 +28,12 @@ class Caller:
 
     def require(self, role: str) -> None:
         if self.role is None:
-            raise unauthorized("This needs a token. Without one there are only published estimates.")
+            raise unauthorized(Message("This needs a token. Without one there are only published estimates."))
         if not self.may(role):
-            raise HTTPException(403, f"This needs the role {role}, and yours is {self.role}.")
+            raise HTTPException(
+                403,
+                Message("This needs the role {needed}, and yours is {role}.", needed=role, role=self.role),
+            )
 
 
 def unauthorized(detail: str) -> HTTPException:
@@ -45,16 +44,14 @@ def identify(request: Request) -> Caller:
     """A wrong token is refused, lest its holder take published figures for the latest."""
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() not in ("", "bearer", "basic"):  # a proxy in front may ask for a password of its own
-        raise unauthorized("Send the token as Authorization: Bearer TOKEN.")
-    with transaction() as connection:
-        if scheme.lower() == "bearer":
-            holder, csrf = tokens.holder(connection, token.strip()), ""
-        else:
-            session = request.cookies.get(COOKIE, "")
-            holder = tokens.session_holder(connection, session, "cookie")
-            csrf = hmac.new(session.encode(errors="replace"), b"csrf", "sha256").hexdigest()
-    if not holder and scheme.lower() == "bearer":
-        raise unauthorized("The token is wrong, or has been revoked.")
+        raise unauthorized(Message("Send the token as Authorization: Bearer TOKEN."))
+    if scheme.lower() == "bearer":
+        if holder := sessions.token_holder(token):
+            return Caller(holder.name, holder.role)
+        raise unauthorized(Message("The token is wrong, or has been revoked."))
+    session = request.cookies.get(COOKIE, "")
+    holder = sessions.session_holder(session)
+    csrf = hmac.new(session.encode(errors="replace"), b"csrf", "sha256").hexdigest()
     return Caller(holder.name, holder.role, csrf) if holder else Caller()
 
 
@@ -68,7 +65,7 @@ async def check_csrf(request: Request) -> None:
         return
     given = request.headers.get("X-CSRF-Token") or (await request.form()).get("csrf")
     if not hmac.compare_digest(str(given).encode(errors="replace"), expected.encode()):
-        raise HTTPException(403, "The form has expired, or came from another site. Reload the page.")
+        raise HTTPException(403, Message("The form has expired, or came from another site. Reload the page."))
 
 
 def _at_least(role: str | None) -> Callable[[Request], Awaitable[Caller]]:
@@ -86,30 +83,15 @@ Reader = Annotated[Caller, READER]
 Analyst = Annotated[Caller, ANALYST]
 
 
-def owners_link() -> str | None:
-    """The code of a one-time link for the owner, unless the owner is signed in or has been revoked."""
-    with transaction() as connection:
-        token = tokens.prepare_sign_in_link(connection, OWNER, "admin")
-        return None if token is None else tokens.begin_session(connection, token, "link", LINK)
-
-
 def sign_in(request: Request, response: Response, secret: str, by_link: bool = False) -> bool:
     """Give the browser a session in exchange for a token, or for a link's code. False if it is wrong."""
-    with transaction() as connection:
-        if by_link:
-            holder = tokens.session_holder(connection, secret, "link")
-        else:
-            holder = tokens.holder(connection, secret.strip())
-        if not holder or (by_link and not tokens.end_session(connection, secret)):
-            return False
-        tokens.end_session(connection, request.cookies.get(COOKIE, ""))
-        session = tokens.begin_session(connection, holder.id, "cookie", SESSION)
-    seconds, secure = int(SESSION.total_seconds()), request.url.scheme == "https"
+    if not (session := sessions.sign_in(secret, by_link, request.cookies.get(COOKIE, ""))):
+        return False
+    seconds, secure = int(sessions.SESSION_LIFETIME.total_seconds()), request.url.scheme == "https"
     response.set_cookie(COOKIE, session, max_age=seconds, httponly=True, samesite="lax", secure=secure)
     return True
 
 
 def sign_out(request: Request, response: Response) -> None:
-    with transaction() as connection:
-        tokens.end_session(connection, request.cookies.get(COOKIE, ""))
+    sessions.sign_out(request.cookies.get(COOKIE, ""))
     response.delete_cookie(COOKIE, httponly=True)

@@ -11,12 +11,13 @@ from fastapi.responses import RedirectResponse
 from starlette.exceptions import HTTPException as AnyHTTPException
 from starlette.middleware.errors import ServerErrorMiddleware
 
-from indirecta.api.connecting import transaction
+from indirecta.api import maintenance
+from indirecta.api.large_queries import EstimatePager
 from indirecta.domain.errors import IndirectaError
+from indirecta.domain.messages import Message
 from indirecta.web import access, api, explorer, problems
-from indirecta.web.api.shortcuts import Scopes
-from indirecta.web.gate import Gate
 from indirecta.web.limits import Limits
+from indirecta.web.middleware import AccessMiddleware
 from indirecta.web.uploads import reading
 
 THREADS = 16  # each may hold a connection to the database
@@ -33,36 +34,38 @@ def create_app(limits: Limits | None = None) -> FastAPI:
         dependencies=[Depends(access.check_csrf)],
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.limits, app.state.scopes = limits or Limits(), Scopes()
+    app.state.limits, app.state.pager = limits or Limits(), EstimatePager()
     for kind in (AnyHTTPException, RequestValidationError, IndirectaError, Exception):
         app.add_exception_handler(kind, problems.answer)
     api.mount(app)
     app.get("/health", tags=["service"])(health)
     app.get("/welcome/{code}", include_in_schema=False)(welcome)
     explorer.mount(app)
-    # Starlette would answer an unforeseen error outside the gate, and so without the gate's headers.
+    # Starlette would answer an unforeseen error outside AccessMiddleware, and so without its headers.
     app.add_middleware(ServerErrorMiddleware, handler=explorer.answer)
-    app.add_middleware(Gate, limits=app.state.limits, refuse=explorer.answer)
+    app.add_middleware(AccessMiddleware, limits=app.state.limits, refuse=explorer.answer)
     return app
 
 
 def health() -> dict[str, str]:
     """Whether the service can reach its database."""
-    with transaction():
-        return {"status": "ok"}
+    maintenance.check_connection()
+    return {"status": "ok"}
 
 
 def welcome(request: Request, code: str) -> Response:
     response = RedirectResponse("/", 303)
     if access.sign_in(request, response, code, by_link=True) or access.caller_of(request).role:
         return response
-    raise HTTPException(403, "This link has been used, or has expired. `indirecta tokens add` gives a token.")
+    raise HTTPException(
+        403, Message("This link has been used, or has expired. `indirecta tokens add` gives a token.")
+    )
 
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     to_thread.current_default_thread_limiter().total_tokens = THREADS
-    # Lanes of their own, so that neither waits behind the other or behind an upload.
+    # Threads of their own, so that neither waits behind the other or behind an upload.
     app.state.one_area, app.state.many_areas = CapacityLimiter(2), CapacityLimiter(1)
     yield
     reading.stop()

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from fastapi import HTTPException
 
+from indirecta.domain.messages import Message
+
 MB = 1_000_000
 MOST_CALLERS = 50_000
 
@@ -18,7 +20,7 @@ class Limits:
     public_requests_per_minute: int = 1_200  # for each address without one
 
 
-class Rate:
+class RateLimiter:
     """A token bucket for each caller, which holds a minute's requests."""
 
     def __init__(self, per_minute: int) -> None:
@@ -34,4 +36,5 @@ class Rate:
             self._buckets.popitem(last=False)
         if left < 1:
             wait = str(math.ceil((1 - left) * 60 / most))
-            raise HTTPException(429, f"The limit is {most:,} requests a minute.", {"Retry-After": wait})
+            cause = Message("The limit is {count:,} requests a minute.", count=most)
+            raise HTTPException(429, cause, {"Retry-After": wait})

@@ -11,9 +11,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 
+from indirecta.api.large_queries import EstimatesChangedError
 from indirecta.domain.errors import DatabaseError, IndirectaError, NotFoundError
 from indirecta.domain.jobs import Fault
-from indirecta.domain.messages import storable
+from indirecta.domain.messages import Message, storable
 
 MEDIA_TYPE = "application/problem+json"
 log = logging.getLogger("indirecta")
@@ -43,7 +44,7 @@ def problem(
 def explained(error: Exception) -> tuple[int, Fault, Mapping[str, str] | None]:
     """The status, what the caller may be told, and any headers."""
     if isinstance(error, HTTPException):
-        return error.status_code, Fault(storable(str(error.detail))), error.headers
+        return error.status_code, Fault(storable(error.detail)), error.headers
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         field = storable(".".join(part for part in first["loc"][1:] if isinstance(part, str)) or "body")
@@ -51,10 +52,12 @@ def explained(error: Exception) -> tuple[int, Fault, Mapping[str, str] | None]:
         return 422, Fault(storable(f"{field}: {cause}."), field), None
     if isinstance(error, DatabaseError):
         log.error("%s", error)  # it may name hosts, folders and rows, so it is not sent
-        return 503, Fault("The database is not available. Try again shortly."), {"Retry-After": "2"}
+        return 503, Fault(Message("The database is not available. Try again shortly.")), {"Retry-After": "2"}
+    if isinstance(error, EstimatesChangedError):
+        return 409, Fault.of(error), None
     if isinstance(error, IndirectaError):
         return 404 if isinstance(error, NotFoundError) else 422, Fault.of(error), None
-    return 500, Fault("The service failed. The cause is in its log."), None
+    return 500, Fault(Message("The service failed. The cause is in its log.")), None
 
 
 async def answer(request: Request, error: Exception) -> Response:

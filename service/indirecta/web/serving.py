@@ -9,10 +9,10 @@ from contextlib import nullcontext
 
 import uvicorn
 
-from indirecta.api import connecting
+from indirecta.api import connecting, sessions
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.jobs.processes import built_in_worker, start_logging
-from indirecta.web.access import owners_link
 from indirecta.web.limits import Limits
 
 
@@ -35,9 +35,18 @@ def listen(host: str, port: int) -> socket.socket:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=1024)
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "There is no such address"
+        cause = (
+            os.strerror(error.errno)
+            if error.errno and error.errno > 0
+            else Message("There is no such address")
+        )
         raise InputError(
-            f"Cannot listen on port {port} of {host}. {cause}. Try another --port or --host."
+            Message(
+                "Cannot listen on port {port} of {host}. {cause}. Try another --port or --host.",
+                port=port,
+                host=host,
+                cause=cause,
+            )
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
@@ -61,10 +70,10 @@ def _run(listener: socket.socket, limits: Limits, announce: Callable[[str], None
     server = server_of(limits)
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    announce(f"Serving at http://{host}:{port}. Ctrl-C stops.")
-    if code := owners_link():
-        announce(
-            f"Sign in as the owner with this link, which works once:\nhttp://{host}:{port}/welcome/{code}"
-        )
+    address = f"http://{host}:{port}"
+    announce(Message("Serving at {address}. Ctrl-C stops.", address=address))
+    if code := sessions.create_owner_link():
+        announce(Message("Sign in as the owner with this link, which works once:"))
+        announce(f"{address}/welcome/{code}")
     gc.freeze()  # collections need not go through all that was imported, while requests wait
     server.run([listener])

@@ -7,8 +7,8 @@ from pypdf import PdfReader
 
 import indirecta
 from indirecta.api.querying import census_list
+from indirecta.api.sessions import create_owner_link
 from indirecta.runs import completing, storing
-from indirecta.web.access import owners_link
 from tests.places import CASES
 
 DROP = """text => {
@@ -24,7 +24,7 @@ def test_from_the_sign_in_link_to_the_downloaded_bulletin(new_tab, monkeypatch):
 
     tab = new_tab()
     main = tab.get_by_role("main")
-    tab.goto(f"/welcome/{owners_link()}")
+    tab.goto(f"/welcome/{create_owner_link()}")
     expect(main).to_contain_text("No census has been loaded yet")
 
     main.get_by_role("link", name="Load tables").click()

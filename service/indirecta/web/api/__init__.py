@@ -1,16 +1,21 @@
 """/api/v1: thin routes over the functions that the commands use."""
 
+import json
+import re
 from functools import lru_cache
 from typing import Any
 
 from fastapi import Depends, FastAPI, Request
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta.web import problems
 from indirecta.web.access import READER
 from indirecta.web.api import censuses, estimates, jobs, references, runs, uploads
 
 PREFIX = "/api/v1"
+# Generated clients know these schemas by other names than our classes have.
+SCHEMA_NAMES = {"BulletinRecord": "Bulletin", "JobStatus": "Job"}
 
 
 def mount(app: FastAPI) -> None:
@@ -23,12 +28,12 @@ def mount(app: FastAPI) -> None:
 
 
 async def _check_query(request: Request) -> None:
-    """FastAPI would pass over an unknown or repeated parameter, and answer a different question."""
+    """FastAPI would ignore an unknown or repeated parameter, and answer a different question."""
     for name in request.query_params:
         if name not in (known := _query_parameters(request.app)[request.scope["route"].name]):
-            raise InputError(unknown("parameter", name, known).cause, field=name)
+            raise InputError(unknown(Message("parameter"), name, known).cause, field=name)
         if len(request.query_params.getlist(name)) > 1:
-            raise InputError(f"Give {name} only once.", field=name)
+            raise InputError(Message("Give {name} only once.", name=name), field=name)
 
 
 @lru_cache(maxsize=1)
@@ -41,7 +46,11 @@ def _query_parameters(app: FastAPI) -> dict[str, set[str]]:
 
 
 def _with_access_and_problems(schema: dict[str, Any]) -> dict[str, Any]:
-    """The gate and the handlers of errors are outside the routes, from which FastAPI writes the schema."""
+    """The middleware and the handlers of errors are outside the routes, from which FastAPI writes the schema."""
+    text = json.dumps(schema)
+    for ours, public in SCHEMA_NAMES.items():
+        text = re.sub(rf'(?<=["/]){ours}(?=")', public, text)
+    schema = json.loads(text)
     components = schema["components"]
     components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     components["schemas"]["Problem"] = problems.Problem.model_json_schema()

@@ -4,17 +4,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from indirecta.api import loading, querying
-from indirecta.api.connecting import transaction
+from indirecta.api import loading, querying, records
 from indirecta.domain.tabulation import Census
-from indirecta.store import censuses
 from indirecta.web.access import ANALYST
-from indirecta.web.api.forms import A_TABLE, Format, Id, Strict, table
+from indirecta.web.api.responses import A_TABLE, Format, Id, Strict, table
 
 router = APIRouter(tags=["censuses"])
 
 
-class Counts(Strict):
+class CountsQuery(Strict):
     tabulation: str | None = None
     area: str | None = None
     run: Id | None = None
@@ -38,7 +36,7 @@ def list_tabulations(census: str, format: Format = "json") -> Response:
 
 
 @router.get("/censuses/{census:path}/counts", responses=A_TABLE)
-def get_counts(census: str, wanted: Annotated[Counts, Query()]) -> Response:
+def get_counts(census: str, wanted: Annotated[CountsQuery, Query()]) -> Response:
     """The counts in the tidy layout, summed parents included: as they are now, or as a run saw them."""
     counts = querying.tables(census, tabulation=wanted.tabulation, area=wanted.area, run=wanted.run)
     return table(counts, wanted.format, census)
@@ -52,5 +50,4 @@ def withdraw_tabulation(census: str, withdrawal: Withdrawal) -> None:
 
 @router.get("/censuses/{census:path}")
 def get_census(census: str) -> Census:
-    with transaction() as connection:
-        return censuses.get(connection, census)
+    return records.census(census)

@@ -6,14 +6,12 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Body, Response
 from pydantic import BaseModel, Field
 
-from indirecta.api.connecting import transaction
-from indirecta.domain.jobs import BulletinRecord, Fault
-from indirecta.domain.jobs import Job as Record
+from indirecta.api import records
+from indirecta.domain.jobs import BulletinRecord, Fault, Job
 from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
-from indirecta.store import censuses, jobs
 from indirecta.web.access import ANALYST
-from indirecta.web.api.forms import MEDIA_TYPES, Id, PathId, Strict, download
+from indirecta.web.api.responses import MEDIA_TYPES, Id, PathId, Strict, download
 
 router = APIRouter(tags=["jobs"])
 
@@ -39,7 +37,7 @@ class BulletinRequest(Strict):
     each_area: bool = Field(default=False, description="One for each area `depth` levels below `area`.")
 
 
-class Job(BaseModel):
+class JobStatus(BaseModel):
     """`run` is the run that was made, or that the bulletins show. `share` goes from 0 to 1."""
 
     id: int
@@ -57,7 +55,9 @@ class Job(BaseModel):
 
 
 @router.post("/censuses/{census:path}/runs", status_code=202, dependencies=[ANALYST])
-def start_run(census: str, response: Response, asked: Annotated[RunRequest | None, Body()] = None) -> Job:
+def start_run(
+    census: str, response: Response, asked: Annotated[RunRequest | None, Body()] = None
+) -> JobStatus:
     asked = asked or RunRequest()
     methods, prefer = list(dict.fromkeys(asked.methods)), list(dict.fromkeys(asked.prefer))
     options = RunOptions(methods, asked.previous, prefer, asked.intervals, asked.design_effect)
@@ -67,26 +67,24 @@ def start_run(census: str, response: Response, asked: Annotated[RunRequest | Non
 @router.post("/censuses/{census:path}/bulletins", status_code=202, dependencies=[ANALYST])
 def start_bulletins(
     census: str, response: Response, asked: Annotated[BulletinRequest | None, Body()] = None
-) -> Job:
+) -> JobStatus:
     return _accepted(queueing.queue_bulletins(census, **(asked or BulletinRequest()).model_dump()), response)
 
 
 @router.get("/jobs")
-def list_jobs() -> list[Job]:
+def list_jobs() -> list[JobStatus]:
     """The latest hundred, newest first."""
-    with transaction() as connection:
-        return [_shown(job) for job in jobs.listing(connection)]
+    return [_shown(job) for job in records.latest_jobs()]
 
 
 @router.get("/jobs/{job}")
-def get_job(job: PathId) -> Job:
+def get_job(job: PathId) -> JobStatus:
     return _shown(queueing.poll(job))
 
 
 @router.get("/bulletins")
 def list_bulletins(census: str | None = None, job: Id | None = None) -> list[BulletinRecord]:
-    with transaction() as connection:
-        return jobs.bulletins(connection, census=census and censuses.get(connection, census).id, job=job)
+    return records.bulletins(census, job)
 
 
 @router.get(
@@ -95,16 +93,15 @@ def list_bulletins(census: str | None = None, job: Id | None = None) -> list[Bul
     responses={200: {"content": {"application/pdf": {}, MEDIA_TYPES["xlsx"]: {}}}},
 )
 def get_bulletin(bulletin: PathId) -> Response:
-    with transaction() as connection:
-        about, content = jobs.bulletin(connection, bulletin)
+    about, content = records.bulletin_file(bulletin)
     return download(content, "-".join(filter(None, (about.census, about.area, about.lang))), about.format)
 
 
-def _accepted(job: Record, response: Response) -> Job:
+def _accepted(job: Job, response: Response) -> JobStatus:
     response.headers["Location"] = f"/api/v1/jobs/{job.id}"
     return _shown(job)
 
 
-def _shown(job: Record) -> Job:
+def _shown(job: Job) -> JobStatus:
     is_unmade = job.kind == "run" and job.status != "succeeded"
-    return Job.model_validate(vars(job) | {"run": None if is_unmade else job.run})
+    return JobStatus.model_validate(vars(job) | {"run": None if is_unmade else job.run})

@@ -7,12 +7,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Form, Response, UploadFile
 
-from indirecta.api import referencing
+from indirecta.api import methods, referencing
 from indirecta.domain.runs import Json, ReferenceRecord
-from indirecta.runs.declarations import declaration
-from indirecta.runs.settings import every_method, method_named
 from indirecta.web.access import ADMIN
-from indirecta.web.api.forms import A_TABLE, Format, table
+from indirecta.web.api.responses import A_TABLE, Format, table
 from indirecta.web.uploads import file_name
 
 router = APIRouter(tags=["references"])
@@ -20,13 +18,13 @@ router = APIRouter(tags=["references"])
 
 @router.get("/methods")
 def list_methods() -> list[Json]:
-    return [declaration(method) for method in every_method().values()]
+    return methods.describe_all()
 
 
 @router.get("/methods/{method}")
 def get_method(method: str) -> Json:
     """What it needs, the JSON Schema of each setting, and what it writes."""
-    return declaration(method_named(method))
+    return methods.describe(method)
 
 
 def _add_routes(kind: str, plural: str) -> None:

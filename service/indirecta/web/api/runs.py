@@ -6,19 +6,16 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic_core import to_json
 
-from indirecta.api import estimating
-from indirecta.api.connecting import transaction
+from indirecta.api import auditing, estimating, records
 from indirecta.domain.outcomes import Outcome
 from indirecta.domain.runs import Json, MethodRecord, RunRecord
-from indirecta.runs import differences, explanations
-from indirecta.store import censuses, history
 from indirecta.web.access import ADMIN
-from indirecta.web.api.forms import PathId, Strict, rows
+from indirecta.web.api.responses import PathId, Strict, rows
 
 router = APIRouter(prefix="/runs", tags=["runs"])
 
 
-class Figure(Strict):
+class FigureQuery(Strict):
     method: str | None = None
     area: str | None = None
     group: str = ""
@@ -30,34 +27,29 @@ class Figure(Strict):
 
 @router.get("")
 def list_runs(census: str | None = None) -> list[RunRecord]:
-    with transaction() as connection:
-        return history.listing(connection, census and censuses.get(connection, census).id)
+    return records.runs(census)
 
 
 @router.get("/{run}", response_model=Json)
 def get_run(run: PathId) -> Response:
     """The run, who published or withdrew it and when, and under `details` what each method read and gave."""
-    with transaction() as connection:
-        record, methods = history.get(connection, run), history.methods(connection, run)
-        releases = history.publications(connection, run)
+    record, methods, publications = auditing.run_details(run)
     details = {name: _method(method) for name, method in methods.items()}
-    return _json(asdict(record) | {"publications": releases, "details": details})
+    return _json(asdict(record) | {"publications": publications, "details": details})
 
 
 @router.get("/{run}/diffs/{other}", response_model=Json)
 def get_diff(run: PathId, other: PathId, area: str | None = None) -> Response:
     """From this run to the other: what changed, the cells that changed, and the figures that moved."""
-    with transaction() as connection:
-        found = differences.between(connection, run, other, area)
+    found = auditing.difference(run, other, area)
     cells, figures = rows(found.cells), rows(found.figures)
     return _json({"old": run, "new": other, "changes": found.changes, "cells": cells, "figures": figures})
 
 
 @router.get("/{run}/explanations", response_model=list[Json])
-def list_explanations(run: PathId, figure: Annotated[Figure, Query()]) -> Response:
+def list_explanations(run: PathId, figure: Annotated[FigureQuery, Query()]) -> Response:
     """For each method that has such a figure in the area: its inputs, settings, worksheets and citation."""
-    with transaction() as connection:
-        found = explanations.explain(connection, run, **figure.model_dump())
+    found = auditing.explain(run, **figure.model_dump())
     return _json(
         [
             _method(one.method)
@@ -85,24 +77,18 @@ def withdraw_run(run: PathId, reason: str = "") -> RunRecord:
 
 def _release(run: int, withdraw: bool, reason: str) -> RunRecord:
     estimating.publish(run, withdraw=withdraw, reason=reason)
-    with transaction() as connection:
-        return history.get(connection, run)
+    return auditing.run_details(run).record
 
 
 def _method(method: MethodRecord) -> Json:
     return {
-        **{
-            key: getattr(method, key)
-            for key in ("method", "version", "settings", "figures", "skipped", "stale")
-        },
+        **_fields(method, "method", "version", "settings", "figures", "skipped", "stale"),
         **{key: method.declaration[key] for key in ("title", "assumes", "citation")},
         "tabulations": [
-            {key: getattr(table, key) for key in ("census", "name", "revision", "file", "sha256")}
-            for table in method.tabulations
+            _fields(one, "census", "name", "revision", "file", "sha256") for one in method.tabulations
         ],
         "references": [
-            {key: getattr(table, key) for key in ("kind", "name", "revision", "grade", "citation")}
-            for table in method.references
+            _fields(one, "kind", "name", "revision", "grade", "citation") for one in method.references
         ],
         "builds_on": [{"run": run, "method": name} for run, name in method.builds_on],
         "warnings": method.tally,
@@ -112,18 +98,18 @@ def _method(method: MethodRecord) -> Json:
 def _outcome(outcome: Outcome) -> Json:
     worksheets = [
         {
-            **{key: getattr(sheet, key) for key in ("name", "title", "variant", "row_title", "rows")},
+            **_fields(sheet, "name", "title", "variant", "row_title", "rows"),
             "columns": {column.name: cells for column, cells in sheet.columns.items()},
             "foot": {column.name: cell for column, cell in sheet.foot.items()},
         }
         for sheet in outcome.worksheets
     ]
-    remarks = [
-        {key: getattr(remark, key) for key in ("level", "kind", "variant", "age", "message")}
-        for remark in outcome.remarks
-    ]
-    about = {"group": outcome.group, "sex": outcome.sex}
-    return about | {"figures": outcome.figures, "worksheets": worksheets, "remarks": remarks}
+    remarks = [_fields(remark, "level", "kind", "variant", "age", "message") for remark in outcome.remarks]
+    return _fields(outcome, "group", "sex", "figures") | {"worksheets": worksheets, "remarks": remarks}
+
+
+def _fields(record: object, *names: str) -> Json:
+    return {name: getattr(record, name) for name in names}
 
 
 def _json(content: Any) -> Response:

@@ -8,7 +8,7 @@ from pydantic import Field
 from indirecta.api.loading import Loaded
 from indirecta.web import uploads
 from indirecta.web.access import ANALYST
-from indirecta.web.api.forms import Strict
+from indirecta.web.api.responses import Strict
 from indirecta.web.problems import problem
 from indirecta.web.uploads import Upload
 

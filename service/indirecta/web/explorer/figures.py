@@ -19,7 +19,7 @@ from indirecta.runs import explanations, previewing
 from indirecta.store import history, runs
 from indirecta.store.database import Connection
 from indirecta.web.access import Anyone
-from indirecta.web.api.forms import PathId
+from indirecta.web.api.responses import PathId
 from indirecta.web.explorer import charts
 from indirecta.web.explorer.addresses import year_of
 from indirecta.web.explorer.forms import fields_of

@@ -10,7 +10,7 @@ from indirecta.jobs import queueing
 from indirecta.runs import previewing
 from indirecta.store import history, runs
 from indirecta.web.access import ANALYST, READER
-from indirecta.web.api.forms import Id, PathId
+from indirecta.web.api.responses import Id, PathId
 from indirecta.web.explorer.addresses import history_url, url
 from indirecta.web.explorer.forms import changes_in, fields_of
 from indirecta.web.explorer.pages import go_to, language_of, page

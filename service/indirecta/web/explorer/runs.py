@@ -8,7 +8,7 @@ from indirecta.api import estimating
 from indirecta.presentation import quantities
 from indirecta.store import history, runs
 from indirecta.web.access import ADMIN, Reader
-from indirecta.web.api.forms import PathId
+from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import url
 from indirecta.web.explorer.browsing import LEADING
 from indirecta.web.explorer.pages import PageNumber, go_to, language_of, page

@@ -14,7 +14,7 @@ from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs import previewing
 from indirecta.store import references, runs
 from indirecta.web.access import Analyst
-from indirecta.web.api.forms import PathId
+from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import year_of
 from indirecta.web.explorer.browsing import key_reading
 from indirecta.web.explorer.figures import pick, warnings_of

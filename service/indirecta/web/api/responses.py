@@ -9,8 +9,8 @@ from fastapi import Path, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from indirecta import arrow
-from indirecta.cli.output import aligned
 from indirecta.exports import export
+from indirecta.presentation.text_tables import aligned
 
 LARGEST_ID = 2**31 - 1
 Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]

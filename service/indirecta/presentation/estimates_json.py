@@ -1,32 +1,12 @@
-"""What makes the lookup of one area quick: its runs are remembered, and its JSON is written without Arrow."""
+"""Estimates as JSON, written without Arrow, which would slow the lookup of one area."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from pydantic_core import to_json
 
 from indirecta.runs.figures import Listing, ResultLabels
-from indirecta.runs.querying import Scope, Selection, scope_of
-from indirecta.store.database import Connection, state
-
-MOST_SCOPES = 200
-
-
-class Scopes:
-    """Each is good until anything at all is committed, so none can be out of date."""
-
-    def __init__(self) -> None:
-        self._known: dict[tuple[str, Selection], Scope] = {}
-
-    def get(self, connection: Connection, selection: Selection) -> Scope:
-        key = state(connection), replace(selection, area=None)
-        if not (scope := self._known.get(key)):
-            if len(self._known) >= MOST_SCOPES:
-                self._known.clear()
-            scope = self._known[key] = scope_of(connection, selection)
-        return scope
 
 
 def figures_as_json(listings: Iterable[Listing], with_stale: bool) -> bytes:
@@ -56,7 +36,7 @@ def _template(subject: ResultLabels, with_stale: bool) -> bytes:
         return to_json({field: getattr(subject, field) for field in fields})[1:-1].replace(b"%", b"%%")
 
     first = members("census", "country", "area", "group", "sex", "method")
-    last = members("run", "area_name", *["stale"] * with_stale)
+    last = members("run", "area_name", "stale") if with_stale else members("run", "area_name")
     return b"{" + first + b',%b,"time":%b,"value":%b,"low":%b,"high":%b,' + last + b',"warnings":%b}'
 
 

@@ -6,12 +6,14 @@ from urllib.parse import urlsplit
 from anyio import CapacityLimiter, to_thread
 from fastapi import HTTPException, Request, Response
 from starlette.datastructures import MutableHeaders
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as ASGIMessage
 
+from indirecta.api.sessions import ACTOR
 from indirecta.domain.errors import IndirectaError
-from indirecta.store.database import ACTOR
+from indirecta.domain.messages import Message
 from indirecta.web.access import COOKIE, SAFE_METHODS, Caller, identify
-from indirecta.web.limits import MB, Limits, Rate
+from indirecta.web.limits import MB, Limits, RateLimiter
 
 PUBLIC_API = "/api/v1/estimates"
 OWN = "; ".join(f"{kind}-src 'self'" for kind in ("script", "style", "img", "font", "connect"))
@@ -28,18 +30,18 @@ HEADERS = {
 Refusal = Callable[[Request, Exception], Awaitable[Response]]
 
 
-class Gate:
+class AccessMiddleware:
     def __init__(self, app: ASGIApp, limits: Limits, refuse: Refusal) -> None:
         self._app, self._limits, self._refuse = app, limits, refuse
-        self._by_token = Rate(limits.requests_per_minute)
-        self._by_address = Rate(limits.public_requests_per_minute)
-        self._lane = CapacityLimiter(2)  # so that nobody waits behind slow routes just to be identified
+        self._by_token = RateLimiter(limits.requests_per_minute)
+        self._by_address = RateLimiter(limits.public_requests_per_minute)
+        self._threads = CapacityLimiter(2)  # so that nobody waits behind slow routes just to be identified
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
 
-        async def send_with_headers(message: Message) -> None:
+        async def send_with_headers(message: ASGIMessage) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 for name, value in HEADERS.items():
@@ -48,7 +50,7 @@ class Gate:
 
         request = Request(scope)
         try:
-            caller = scope["caller"] = await self._admit(request)
+            caller = scope["caller"] = await self._identify_and_count(request)
             _check_access(request, caller)
             is_upload = request.headers.get("Content-Type", "").lower().startswith("multipart/form-data")
             most_mb = self._limits.upload_mb if is_upload and caller.may("analyst") else 1
@@ -61,11 +63,11 @@ class Gate:
         finally:
             ACTOR.reset(acting)
 
-    async def _admit(self, request: Request) -> Caller:
+    async def _identify_and_count(self, request: Request) -> Caller:
         caller = Caller()
         try:
             if "Authorization" in request.headers or COOKIE in request.cookies:
-                caller = await to_thread.run_sync(identify, request, limiter=self._lane)
+                caller = await to_thread.run_sync(identify, request, limiter=self._threads)
         finally:  # a wrong token counts against its address
             if caller.role:
                 self._by_token.spend(caller.name)
@@ -80,7 +82,7 @@ def _check_access(request: Request, caller: Caller) -> None:
     if path.startswith("/api/") and path != PUBLIC_API:
         caller.require("reader" if reads else "analyst")
     if not reads and (caller.csrf or not caller.role) and _is_from_another_site(request):
-        raise HTTPException(403, "A page of another site may not send this.")
+        raise HTTPException(403, Message("A page of another site may not send this."))
 
 
 def _is_from_another_site(request: Request) -> bool:
@@ -94,12 +96,12 @@ def _is_from_another_site(request: Request) -> bool:
 
 
 def _limited(request: Request, receive: Receive, most_mb: int) -> Receive:
-    too_large = HTTPException(413, f"This request is over the limit of {most_mb:,} MB.")
+    too_large = HTTPException(413, Message("This request is over the limit of {size:,} MB.", size=most_mb))
     if int(request.headers.get("Content-Length", 0)) > most_mb * MB:
         raise too_large
     received = 0
 
-    async def counting() -> Message:
+    async def counting() -> ASGIMessage:
         nonlocal received
         message = await receive()
         received += len(message.get("body", b""))

@@ -1,0 +1,41 @@
+"""Where figures came from: a run's record, how two runs differ, and whether a run can be reproduced."""
+
+from typing import Any, NamedTuple
+
+from indirecta.api.connecting import transaction
+from indirecta.domain.progress import Progress
+from indirecta.domain.runs import MethodRecord, RunRecord
+from indirecta.runs import differences, explanations, verifying
+from indirecta.runs.differences import Difference
+from indirecta.runs.explanations import Explanation as Explanation
+from indirecta.store import history
+
+
+class RunDetails(NamedTuple):
+    record: RunRecord
+    methods: dict[str, MethodRecord]
+    publications: list[dict[str, object]]  # each time that it was published or withdrawn
+
+
+def run_details(run: int) -> RunDetails:
+    with transaction() as connection:
+        record = history.get(connection, run)
+        return RunDetails(record, history.methods(connection, run), history.publications(connection, run))
+
+
+def difference(old: int, new: int, area: str | None = None) -> Difference:
+    """The settings, inputs and figures that differ: in one area, or in all."""
+    with transaction() as connection:
+        return differences.between(connection, old, new, area)
+
+
+def explain(run: int, **figure: Any) -> list[Explanation]:
+    """`figure` may name a method, area, group, sex, variant, indicator and age."""
+    with transaction() as connection:
+        return explanations.explain(connection, run, **figure)
+
+
+def verify(run: int, progress: Progress) -> list[str]:
+    """Compute the run again, and return each way in which it differs."""
+    with transaction() as connection:
+        return verifying.faults(connection, run, progress)
