@@ -2,7 +2,7 @@
 
 import re
 
-from indirecta.web.uploads import reading
+from indirecta.api.uploads import reading
 from tests import tidy
 
 API = "/api/v1"

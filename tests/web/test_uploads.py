@@ -6,11 +6,10 @@ import multiprocessing
 import pytest
 
 import indirecta
-from indirecta.api import tokens
+from indirecta.api import tokens, uploads
 from indirecta.api.connecting import transaction
 from indirecta.api.querying import census_list
-from indirecta.web import uploads
-from indirecta.web.uploads import serialization
+from indirecta.api.uploads import serialization
 from tests import tidy
 from tests.places import CASES
 from tests.web.asking import API, ok, problem, send
@@ -104,8 +103,8 @@ def test_person_records_are_summed_and_kept_nowhere(analyst, tmp_path):
     assert upload["id"] not in uploads._waiting
     with transaction() as connection:
         (row,) = connection.execute("SELECT * FROM uploads WHERE id = %s", [upload["id"]])
-    (delivery,) = serialization.unwrapped(row["counts"])
-    assert {table.file.gzipped for table in delivery.tabulations} == {None}
+    (census,) = serialization.from_bytes(row["counts"])
+    assert {table.file.gzipped for table in census.tabulations} == {None}
     assert "7654321" not in str(row["description"])
     assert "never stay" in problem(analyst.put(f"{API}/uploads/{upload['id']}", json={}), 422)["detail"]
     ok(confirm(analyst, upload))

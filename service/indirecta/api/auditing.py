@@ -2,10 +2,14 @@
 
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from indirecta.api.connecting import transaction
+from indirecta.api.querying import query
 from indirecta.domain.progress import Progress
 from indirecta.domain.runs import MethodRecord, RunRecord
 from indirecta.runs import differences, explanations, verifying
+from indirecta.runs.differences import FIGURE as FIGURE
 from indirecta.runs.differences import Difference
 from indirecta.runs.explanations import Explanation as Explanation
 from indirecta.store import history
@@ -27,6 +31,11 @@ def difference(old: int, new: int, area: str | None = None) -> Difference:
     """The settings, inputs and figures that differ: in one area, or in all."""
     with transaction() as connection:
         return differences.between(connection, old, new, area)
+
+
+def moved_figures(old: int, new: int, method: str) -> pd.DataFrame:
+    """Those of one method in every area, for runs too large to compare whole."""
+    return differences.moved_figures(query(run=old, method=method), query(run=new, method=method))
 
 
 def explain(run: int, **figure: Any) -> list[Explanation]:

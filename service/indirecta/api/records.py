@@ -2,9 +2,10 @@
 
 from indirecta.api.connecting import transaction
 from indirecta.domain.jobs import BulletinRecord, Job
-from indirecta.domain.runs import RunRecord
+from indirecta.domain.runs import Plan, RunRecord
 from indirecta.domain.tabulation import Census
 from indirecta.store import censuses, history, jobs
+from indirecta.store import runs as stored_runs
 
 
 def census(id: str) -> Census:
@@ -15,6 +16,11 @@ def census(id: str) -> Census:
 def runs(census: str | None) -> list[RunRecord]:
     with transaction() as connection:
         return history.listing(connection, census and censuses.get(connection, census).id)
+
+
+def plan(run: int) -> Plan:
+    with transaction() as connection:
+        return stored_runs.plan(connection, history.get(connection, run).id)
 
 
 def latest_jobs() -> list[Job]:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from indirecta.domain.tabulation import CensusTabulations
 
 WARNINGS_SHOWN = 10
-LAYOUTS = {"tidy": Message("tidy"), "printed": Message("printed"), "records": Message("records")}
+LAYOUTS = {"tidy": Message("tidy"), "printed": Message("printed")}  # the others are proper names
 
 
 def load(

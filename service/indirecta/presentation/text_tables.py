@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from indirecta.domain.messages import translated
-from indirecta.presentation.terms import MEASURES
+from indirecta.presentation.labels import MEASURES
 from indirecta_reports.language import N_, Language
 
 # The names of columns that have a translation. Any other, such as a worksheet's symbol, stays as it is.

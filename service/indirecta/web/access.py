@@ -23,6 +23,10 @@ class Caller:
     role: str | None = None
     csrf: str = ""
 
+    @property
+    def is_public(self) -> bool:
+        return self.role is None
+
     def may(self, role: str) -> bool:
         return self.role is not None and ROLES.index(self.role) >= ROLES.index(role)
 

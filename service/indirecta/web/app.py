@@ -13,12 +13,12 @@ from starlette.middleware.errors import ServerErrorMiddleware
 
 from indirecta.api import maintenance
 from indirecta.api.large_queries import EstimatePager
+from indirecta.api.uploads import reading
 from indirecta.domain.errors import IndirectaError
 from indirecta.domain.messages import Message
 from indirecta.web import access, api, explorer, problems
 from indirecta.web.limits import Limits
 from indirecta.web.middleware import AccessMiddleware
-from indirecta.web.uploads import reading
 
 THREADS = 16  # each may hold a connection to the database
 

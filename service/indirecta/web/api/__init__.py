@@ -46,7 +46,7 @@ def _query_parameters(app: FastAPI) -> dict[str, set[str]]:
 
 
 def _with_access_and_problems(schema: dict[str, Any]) -> dict[str, Any]:
-    """The middleware and the handlers of errors are outside the routes, from which FastAPI writes the schema."""
+    """FastAPI writes the schema from the routes alone, and sees neither tokens nor handlers of errors."""
     text = json.dumps(schema)
     for ours, public in SCHEMA_NAMES.items():
         text = re.sub(rf'(?<=["/]){ours}(?=")', public, text)

@@ -8,10 +8,10 @@ from typing import Annotated
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from indirecta.api import methods, referencing
+from indirecta.api.uploads import file_name
 from indirecta.domain.runs import Json, ReferenceRecord
 from indirecta.web.access import ADMIN
 from indirecta.web.api.responses import A_TABLE, Format, table
-from indirecta.web.uploads import file_name
 
 router = APIRouter(tags=["references"])
 

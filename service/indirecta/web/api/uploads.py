@@ -5,12 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, File, Form, Response, UploadFile
 from pydantic import Field
 
+from indirecta.api import uploads
 from indirecta.api.loading import Loaded
-from indirecta.web import uploads
+from indirecta.api.uploads import Upload
 from indirecta.web.access import ANALYST
 from indirecta.web.api.responses import Strict
 from indirecta.web.problems import problem
-from indirecta.web.uploads import Upload
 
 router = APIRouter(prefix="/uploads", tags=["uploads"], dependencies=[ANALYST])
 

@@ -15,7 +15,7 @@ from indirecta.web.explorer import (
     loading,
     runs,
     settings_preview,
-    signing,
+    sign_in,
 )
 from indirecta.web.explorer.addresses import url
 from indirecta.web.explorer.pages import go_to, here, page
@@ -26,7 +26,7 @@ ASSETS["typeface.ttf"] = typeface.FILE
 
 
 def mount(app: FastAPI) -> None:
-    for part in (browsing, comparing, figures, settings_preview, runs, differences, loading, jobs, signing):
+    for part in (browsing, comparing, figures, settings_preview, runs, differences, loading, jobs, sign_in):
         app.include_router(part.router, include_in_schema=False)
     app.get("/static/{name}", include_in_schema=False)(asset)
     for kind in app.exception_handlers:

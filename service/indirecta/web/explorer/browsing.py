@@ -6,20 +6,19 @@ from dataclasses import replace
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
+from indirecta.api.methods import by_topic
+from indirecta.api.visibility import visible_data
 from indirecta.domain.blocks import Area
 from indirecta.domain.tabulation import Census
-from indirecta.presentation import quantities
+from indirecta.presentation import quantities, remarks
 from indirecta.presentation.charts import history_charts
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import HEADLINES, MethodEstimate
-from indirecta.runs.settings import every_method
-from indirecta.store import history, tabulations
 from indirecta.web.access import Anyone
 from indirecta.web.explorer import charts
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
-from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.visibility import seen_by
+from indirecta.web.explorer.places import AreaTree
 from indirecta_estimation.synthesis.points import SEXES
 from indirecta_reports.language import Language
 
@@ -32,13 +31,13 @@ A_PAGE = 120
 @router.get("/")
 def home(request: Request, caller: Anyone) -> Response:
     _, countries = language_of(request), defaultdict(list)
-    with seen_by(caller) as sight:
-        for census in reversed(sight.censuses.values()):
+    with visible_data(caller.is_public) as visible:
+        for census in reversed(visible.censuses.values()):
             countries[census.country].append(census)
-        chosen, runs = sight.latest(), sight.runs()
-        stale = {runs[run].census for run, _method in sight.stale(chosen) if run in runs}
+        chosen, runs = visible.latest(), visible.runs()
+        stale = {runs[run].census for run, _method in visible.stale(chosen) if run in runs}
     named = sorted(
-        (Tree({}, own[0], _).name(Area(code, "", "")), code, own) for code, own in countries.items()
+        (AreaTree({}, own[0], _).name(Area(code, "", "")), code, own) for code, own in countries.items()
     )
     used = [runs[one.run] for one in chosen if one.run in runs]
     drafts = {run.census for run in used if not run.published}
@@ -57,16 +56,16 @@ def area_history(
     number: PageNumber = 1,
 ) -> Response:
     _ = language_of(request)
-    with seen_by(caller) as sight:
-        censuses = {id: census for id, census in sight.censuses.items() if census.country == country}
+    with visible_data(caller.is_public) as visible:
+        censuses = {id: census for id, census in visible.censuses.items() if census.country == country}
         if not censuses:
             raise HTTPException(404)
-        chosen = [one for one in sight.latest(country=country) if one.census in censuses]
-        tree = Tree(sight.areas(chosen), list(censuses.values())[-1], _)
+        chosen = [one for one in visible.latest(country=country) if one.census in censuses]
+        tree = AreaTree(visible.areas(one.run for one in chosen), list(censuses.values())[-1], _)
         place = tree.get(area)
-        views, groups = sight.views(chosen, place.code, group), sight.groups(chosen, place.code)
-        runs, stale = sight.runs(), sight.stale(chosen)
-        known = history.areas(sight.connection, [one.run for one in chosen], place.code)
+        views, groups = visible.views(chosen, place.code, group), visible.groups(chosen, place.code)
+        runs, stale = visible.runs(), visible.stale(chosen)
+        known = visible.areas_by_run((one.run for one in chosen), place.code)
     views = [one for one in views if one.figures()]
     latest = [one for one in views if one.outcome.census == views[-1].outcome.census]
     return page(
@@ -97,16 +96,14 @@ def area_history(
 def one_census(
     request: Request, caller: Anyone, id: str, area: str = "", group: str = "", loaded: str = ""
 ) -> Response:
-    with seen_by(caller) as sight:
-        census, chosen = sight.census(id), sight.latest(census=id)
-        tree = Tree(sight.areas(sorted(chosen)), census, language_of(request))
+    with visible_data(caller.is_public) as visible:
+        census, chosen = visible.census(id), visible.latest(census=id)
+        tree = AreaTree(visible.areas(sorted(one.run for one in chosen)), census, language_of(request))
         place = tree.get(area)
-        views, groups = sight.views(chosen, place.code, group), sight.groups(chosen, place.code)
-        runs, stale = sight.runs(id), sight.stale(chosen)
-        tables = [] if sight.is_public else tabulations.of_census(sight.connection, id)
-    methods = defaultdict(list)
-    for view in views:
-        methods[view.method].append(view)
+        views, groups = visible.views(chosen, place.code, group), visible.groups(chosen, place.code)
+        runs, stale = visible.runs(id), visible.stale(chosen)
+        tables = visible.tabulations(id)
+    stale_runs = Counter(run for run, _method in stale)
     return page(
         request,
         "census",
@@ -117,17 +114,17 @@ def one_census(
         group=group,
         groups=groups,
         headlines=quantities.leads(LEADING, views),
-        methods=[(own[0], key_reading(own)) for own in methods.values()],
+        methods=[(own[0], main_estimate(own)) for own in remarks.by_method(views).values()],
         runs=runs,
         stale=stale,
-        most_stale=next(iter(Counter(run for run, _method in stale).most_common()), [None])[0],
+        most_stale=max(stale_runs, key=stale_runs.__getitem__, default=None),
         tables=tables,
         loaded=loaded,
-        catalogue=list(every_method().values()),
+        catalogue=by_topic(),
     )
 
 
-def key_reading(views: Sequence[OutcomeView]) -> MethodEstimate | None:
+def main_estimate(views: Sequence[OutcomeView]) -> MethodEstimate | None:
     """The one figure that stands for a method, as the bulletin chooses it."""
     order = (quantities.U5MR, *HEADLINES)
     own = [replace(quantity, topic="") for quantity in order if views[0].about["topic"] == "synthesis"]

@@ -7,22 +7,20 @@ from typing import Any, Literal
 import pandas as pd
 from fastapi import APIRouter, Request, Response
 
+from indirecta.api.methods import describe
+from indirecta.api.visibility import ChosenMethod, VisibleData, visible_data
 from indirecta.domain.blocks import Area
 from indirecta.domain.outcomes import Figure
 from indirecta.presentation.charts import Drawing
 from indirecta.presentation.labels import age_heading
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.scales import scale_of, with_unit
-from indirecta.runs import querying
-from indirecta.runs.settings import method_named
-from indirecta.store.history import ChosenMethod
 from indirecta.web.access import Anyone
 from indirecta.web.explorer.addresses import url, year_of
-from indirecta.web.explorer.browsing import key_reading
+from indirecta.web.explorer.browsing import main_estimate
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
-from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.visibility import Sight, seen_by
+from indirecta.web.explorer.places import AreaTree
 from indirecta_reports.charts import Dot, DotPlot, Link
 from indirecta_reports.language import Language
 
@@ -34,7 +32,7 @@ A_PAGE = 40
 
 
 @dataclass(frozen=True)
-class Row:
+class RankedArea:
     """An area with no figure has no rank."""
 
     area: Area
@@ -57,24 +55,21 @@ def compare(
     order: Literal["highest", "lowest", "name"] = "highest",
     number: PageNumber = 1,
 ) -> Response:
-    """A choice that the figures do not offer, as after a change of method, gives way to one that they do."""
+    """A choice that the figures do not offer, as after a change of method, is replaced by one they do."""
     _ = language_of(request)
-    with seen_by(caller) as sight:
-        census, methods = sight.census(id), {one.method: one for one in sight.latest(census=id)}
+    with visible_data(caller.is_public) as visible:
+        census, methods = visible.census(id), {one.method: one for one in visible.latest(census=id)}
         chosen = next((methods[name] for name in (method, *FIRST_METHODS, *methods) if name in methods), None)
-        tree = Tree(sight.areas([chosen] if chosen else []), census, _)
+        tree = AreaTree(visible.areas([chosen.run] if chosen else []), census, _)
         whole = tree.get(within)
         if not chosen or not (levels := tree.levels(whole)):
             return page(request, "no_areas", census=census, tree=tree, place=whole, estimated=bool(chosen))
-        sample = _sample(sight, chosen, [whole, *levels[0][:10]])
-        labels = {one.name: _(one.label) for one in method_named(chosen.method).indicators}
+        sample = _sample(visible, chosen, [whole, *levels[0][:10]])
+        labels = {one["name"]: _(one["label"]) for one in describe(chosen.method)["indicators"]}
         usual = _usual(sample)
         indicator = indicator if indicator in labels else usual.get("indicator", next(iter(labels)))
-        selection = querying.Selection(
-            run=chosen.run, method=chosen.method, indicator=indicator, published=sight.is_public
-        )
-        frame = querying.frame(sight.connection, selection)
-        runs, stale = sight.runs(id), sight.stale([chosen])
+        frame = visible.estimates(chosen.run, chosen.method, indicator)
+        runs, stale = visible.runs(id), visible.stale([chosen])
 
     frame, picked, options = _one_figure(frame, dict(request.query_params), usual)
     level = min(level, len(levels))
@@ -114,16 +109,16 @@ def compare(
     )
 
 
-def _sample(sight: Sight, chosen: ChosenMethod, areas: list[Area]) -> list[OutcomeView]:
+def _sample(visible: VisibleData, chosen: ChosenMethod, areas: list[Area]) -> list[OutcomeView]:
     """The views of the first area that has figures."""
-    found = ([one for one in sight.views([chosen], area.code, None) if one.figures()] for area in areas)
+    found = ([one for one in visible.views([chosen], area.code, None) if one.figures()] for area in areas)
     return next(filter(None, found), [])
 
 
 def _usual(sample: list[OutcomeView]) -> dict[str, str]:
     if not sample:
         return {}
-    reading = key_reading(sample)
+    reading = main_estimate(sample)
     view, figure = (reading.view, reading.figure) if reading else (sample[0], sample[0].figures()[0])
     return {"indicator": figure.indicator, "sex": view.sex, "variant": view.variant, "age": figure.age}
 
@@ -145,38 +140,41 @@ def _one_figure(
     return frame, picked, options
 
 
-def _rows(frame: pd.DataFrame, areas: list[Area], chosen: ChosenMethod, named: dict[str, Any]) -> list[Row]:
+def _rows(
+    frame: pd.DataFrame, areas: list[Area], chosen: ChosenMethod, named: dict[str, Any]
+) -> list[RankedArea]:
     own = frame[frame["area"].isin([area.code for area in areas])]
     own = own.assign(rank=own["value"].rank(method="min", ascending=False))
     by_code: dict[str, Any] = {str(one.area): one for one in own.itertuples()}
     name = named["variant"], named["indicator"], named["age"]
 
-    def row(area: Area) -> Row:
+    def row(area: Area) -> RankedArea:
         address = url("/runs", chosen.run, chosen.method, area=area.code, **named)
         if not (one := by_code.get(area.code)):
-            return Row(area, address)
+            return RankedArea(area, address)
         figure = Figure(*name, one.time, one.value, one.low, one.high)
-        return Row(area, address, int(one.rank), figure, bool(one.warnings))
+        return RankedArea(area, address, int(one.rank), figure, bool(one.warnings))
 
     return [row(area) for area in areas]
 
 
-def _ordered(rows: list[Row], order: str, tree: Tree) -> list[Row]:
+def _ordered(rows: list[RankedArea], order: str, tree: AreaTree) -> list[RankedArea]:
     if order == "name":
         return sorted(rows, key=lambda row: tree.sort_key(row.area))
-    return sorted(
-        rows, key=lambda row: row.rank * (1 if order == "highest" else -1) if row.rank else math.inf
-    )
+    sign = 1 if order == "highest" else -1
+    return sorted(rows, key=lambda row: sign * row.rank if row.rank else math.inf)
 
 
-def _drawing(rows: list[Row], reference: Row, unit: str, tree: Tree, _: Language) -> Drawing | None:
-    def dot(row: Row) -> Dot | None:
+def _drawing(
+    rows: list[RankedArea], reference: RankedArea, unit: str, tree: AreaTree, _: Language
+) -> Drawing | None:
+    def dot(row: RankedArea) -> Dot | None:
         if not (figure := row.figure):
             return None
         scale, name = scale_of(figure.indicator), tree.name(row.area)
-        values = (one * scale.factor for one in (figure.value, figure.low, figure.high))
+        value, low, high = (one * scale.factor for one in (figure.value, figure.low, figure.high))
         link = Link(row.address, f"{name}: {scale.amount(figure.value, _)}")
-        return Dot(name, next(values), next(values), next(values), link)
+        return Dot(name, value, low, high, link)
 
     dots = [one for one in map(dot, rows) if one]
     return Drawing(unit, DotPlot(dots, unit, dot(reference))) if dots else None

@@ -4,13 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from indirecta.runs import differences, querying
-from indirecta.store import history, runs
+from indirecta.api import auditing
+from indirecta.api.visibility import visible_data
 from indirecta.web.access import Reader
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
-from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.visibility import seen_by
+from indirecta.web.explorer.places import AreaTree
 
 router = APIRouter()
 
@@ -30,32 +29,27 @@ def compare_runs(
     method: str = "",
     number: PageNumber = 1,
 ) -> Response:
-    with seen_by(caller) as sight:
-        connection = sight.connection
-        if not (known := sight.runs()).keys() >= {old, new}:
+    with visible_data(caller.is_public) as visible:
+        if not (known := visible.runs()).keys() >= {old, new}:
             raise HTTPException(404)
-        census, areas = runs.plan(connection, new).census, history.areas(connection, [old, new])
-        tree = Tree(areas[old] | areas[new], census, language_of(request))
-        place, shared = tree.get(area), areas[old].keys() & areas[new].keys()
-        everywhere |= place.code not in shared
-        singly = everywhere and max(known[run].figures or 0 for run in (old, new)) > MOST_AT_ONCE
-        sample = place.code if place.code in shared else min(shared, default=None)
-        difference = differences.between(connection, old, new, sample if singly or not everywhere else None)
-        moved, records = difference.figures, history.methods(connection, new)
-        methods = list(moved["method"].unique())
-        if singly:
-            methods += sorted(
-                set(known[old].methods or ()).intersection(known[new].methods or ()) - set(methods)
-            )
-            method = method if method in methods else next(iter(methods), "")
-        if singly and method:
-            selections = (querying.Selection(run=run, method=method) for run in (old, new))
-            moved = differences.moved_figures(*(querying.frame(connection, one) for one in selections))
+        census, areas = visible.census_of(new), visible.areas_by_run([old, new])
+    tree = AreaTree(areas[old] | areas[new], census, language_of(request))
+    place, shared = tree.get(area), areas[old].keys() & areas[new].keys()
+    everywhere |= place.code not in shared
+    one_method = everywhere and max(known[run].figures or 0 for run in (old, new)) > MOST_AT_ONCE
+    sample = place.code if place.code in shared else min(shared, default=None)
+    difference = auditing.difference(old, new, sample if one_method or not everywhere else None)
+    moved, records = difference.figures, auditing.run_details(new).methods
+    methods = list(moved["method"].unique())
+    if one_method:
+        in_both = set(known[old].methods or ()).intersection(known[new].methods or ())
+        methods += sorted(in_both - set(methods))
+        method = method if method in methods else next(iter(methods), "")
+    if one_method and method:
+        moved = auditing.moved_figures(old, new, method)
     method = method if method in methods else ""
     moved = moved[moved["method"] == method] if method else moved
-    moved = moved.assign(
-        is_series=moved.duplicated(differences.FIGURE, keep=False), by_age=moved["age"] != ""
-    )
+    moved = moved.assign(is_series=moved.duplicated(auditing.FIGURE, keep=False), by_age=moved["age"] != "")
     moved = moved.sort_values(["by_age", "method"], kind="stable")
     paged = Paged(range(len(moved)), number, A_PAGE)
     return page(
@@ -67,7 +61,7 @@ def compare_runs(
         tree=tree,
         place=place,
         everywhere=everywhere,
-        singly=singly,
+        one_method=one_method,
         changes=difference.changes,
         cells=difference.cells.head(A_PAGE).to_dict("records"),
         cell_count=len(difference.cells),

@@ -3,35 +3,33 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
+import pandas as pd
 from fastapi import APIRouter, Request, Response
 
-from indirecta.domain.errors import NotFoundError
+from indirecta.api.settings_preview import settings_needed
+from indirecta.api.visibility import visible_data
 from indirecta.domain.outcomes import Figure
+from indirecta.domain.runs import MethodRecord
 from indirecta.domain.tabulation import MEASURES
 from indirecta.presentation import remarks
 from indirecta.presentation.charts import charts_of
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.worksheets import worksheet_table
-from indirecta.runs import explanations, previewing
-from indirecta.store import history, runs
-from indirecta.store.database import Connection
 from indirecta.web.access import Anyone
 from indirecta.web.api.responses import PathId
 from indirecta.web.explorer import charts
 from indirecta.web.explorer.addresses import year_of
 from indirecta.web.explorer.forms import fields_of
 from indirecta.web.explorer.pages import language_of, page
-from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.visibility import seen_by
+from indirecta.web.explorer.places import AreaTree
 from indirecta_reports.language import Language
 
 router = APIRouter()
 
 
-class Counts(NamedTuple):
+class InputTable(NamedTuple):
     """What a method read of one tabulation."""
 
     census: str
@@ -57,16 +55,16 @@ def one_method(
     year: str = "",
 ) -> Response:
     _ = language_of(request)
-    with seen_by(caller) as sight:
-        chosen = sight.of_run(run, method)
-        census = runs.plan(sight.connection, run).census
-        tree = Tree(sight.areas([chosen]), census, _)
+    with visible_data(caller.is_public) as visible:
+        chosen = visible.of_run(run, method)
+        census = visible.census_of(run)
+        tree = AreaTree(visible.areas([run]), census, _)
         place = tree.get(area)
-        views = sight.views([chosen], place.code, group, worksheets=True)
+        views = visible.views([chosen], place.code, group, worksheets=True)
         view = pick(views, sex, variant)
-        known, stale = sight.runs(census.id), sight.stale([chosen])
-        (latest,) = (one for one in sight.latest(census=census.id) if one.method == method)
-        workings = {} if sight.is_public or not view else _workings(sight.connection, view, _)
+        known, stale = visible.runs(census.id), visible.stale([chosen])
+        (latest,) = (one for one in visible.latest(census=census.id) if one.method == method)
+        provenance = visible.provenance(view.outcome) if view else None
     figures = view.figures() if view else []
     # Only the very figure that was asked for is shown as such.
     exact = view and sex in ("", view.sex) and variant in ("", view.variant)
@@ -86,10 +84,10 @@ def one_method(
         tables=figure_tables(figures),
         warnings=warnings_of(view, _) if view else [],
         latest=latest.run,
-        has_settings=bool(fields_of(previewing.needed([method], {}))),
+        has_settings=bool(fields_of(settings_needed([method], {}))),
         runs=known,
         stale=stale,
-        workings=workings,
+        workings=_workings(view, *provenance, _) if view and provenance else {},
     )
 
 
@@ -117,14 +115,10 @@ def figure_tables(figures: Sequence[Figure]) -> tuple[list[Figure], list[object]
     return alone, [list(zip(*columns, strict=True)) for columns in tables.values()]
 
 
-def _workings(connection: Connection, view: OutcomeView, _: Language) -> dict[str, object]:
+def _workings(
+    view: OutcomeView, record: MethodRecord, inputs: pd.DataFrame, _: Language
+) -> dict[str, object]:
     one = view.outcome
-    record, inputs = history.methods(connection, one.run)[one.method], []
-    with suppress(NotFoundError):
-        (told,) = explanations.explain(
-            connection, one.run, method=one.method, area=one.area, group=one.group, sex=one.sex
-        )
-        inputs = _counts(told)
     sheets = [(sheet, worksheet_table(view, sheet, _)) for sheet in view.sheets()]
     drawings = charts_of(one, _, view.variant) if view.figures() else []
     return {
@@ -133,20 +127,18 @@ def _workings(connection: Connection, view: OutcomeView, _: Language) -> dict[st
         "drawings": [charts.linked(drawing, view.variants(), _) for drawing in drawings],
         "sheets": [(_(sheet.title), table) for sheet, table in sheets if table.rows],
         "notes": remarks.notes(view, _),
-        "inputs": inputs,
+        "inputs": [] if inputs.empty else _input_tables(inputs),
     }
 
 
-def _counts(told: explanations.Explanation) -> list[Counts]:
+def _input_tables(inputs: pd.DataFrame) -> list[InputTable]:
     found = []
-    for names, cells in (
-        () if told.inputs.empty else told.inputs.groupby(["census", "tabulation"], sort=False)
-    ):
+    for names, cells in inputs.groupby(["census", "tabulation"], sort=False):
         cells = cells.drop(columns=["census", "tabulation"]).dropna(axis=1, how="all")
         measures = [name for name in cells.columns if name in MEASURES]
         dimensions = [name for name in cells.columns if name not in MEASURES and cells[name].any()]
         is_whole = all(math.isnan(n) or n.is_integer() for n in cells[measures].to_numpy(float).ravel())
         census, name = map(str, names)
         rows = cells.fillna(dict.fromkeys(dimensions, "")).to_dict("records")
-        found.append(Counts(census, name, dimensions, measures, 0 if is_whole else 3, list(rows)))
+        found.append(InputTable(census, name, dimensions, measures, 0 if is_whole else 3, list(rows)))
     return found

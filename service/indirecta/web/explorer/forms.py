@@ -4,15 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from indirecta.api.methods import describe
 from indirecta.domain.runs import Json, ReferenceRecord
-from indirecta.runs.settings import method_named
 from indirecta_reports.language import Language
 
 MOST_CHOICES = 30
 
 
 @dataclass(frozen=True)
-class Field:
+class SettingField:
     """One setting. `choices` are all that it takes; `suggestions`, some of it."""
 
     method: str
@@ -35,9 +35,8 @@ class Field:
     @property
     def bounds(self) -> tuple[float | None, float | None]:
         own = self.kinds[0]
-        return own.get("minimum", own.get("exclusiveMinimum")), own.get(
-            "maximum", own.get("exclusiveMaximum")
-        )
+        least = own.get("minimum", own.get("exclusiveMinimum"))
+        return least, own.get("maximum", own.get("exclusiveMaximum"))
 
     @property
     def choices(self) -> list[str]:
@@ -49,7 +48,7 @@ class Field:
             found = range(int(least or 0), int(most) + 1, step)
         if others or not 0 < len(found) <= MOST_CHOICES:
             return []
-        return [""] * self.is_optional + list(map(str, found))
+        return ([""] if self.is_optional else []) + list(map(str, found))
 
     def suggestions(self, tables: Sequence[ReferenceRecord]) -> list[str]:
         """A setting called `standard` or `multipliers` names a reference table of that kind."""
@@ -60,7 +59,9 @@ class Field:
         """As it is typed: `read` gives the very value back."""
         if isinstance(value, float):
             return str(value).removesuffix(".0").replace(".", _decimal_mark(_))
-        return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+        if isinstance(value, bool):
+            return str(value).lower()
+        return "" if value is None else str(value)
 
     def read(self, text: str, _: Language) -> object:
         """What cannot be read is passed on as it is, for the method's own checks to refuse."""
@@ -75,16 +76,16 @@ class Field:
         return text
 
 
-def fields_of(settings: Mapping[str, Json]) -> list[Field]:
+def fields_of(settings: Mapping[str, Json]) -> list[SettingField]:
     """For these methods, whose stored settings are given."""
     return [
-        Field(method, key, schema, stored.get(key, schema.get("default")))
+        SettingField(method, key, schema, stored.get(key, schema.get("default")))
         for method, stored in settings.items()
-        for key, schema in method_named(method).settings.model_json_schema()["properties"].items()
+        for key, schema in describe(method)["settings"].items()
     ]
 
 
-def changes_in(answers: Mapping[str, str], fields: Sequence[Field], _: Language) -> dict[str, Json]:
+def changes_in(answers: Mapping[str, str], fields: Sequence[SettingField], _: Language) -> dict[str, Json]:
     """By method, the settings that differ from those stored."""
     changes: dict[str, Json] = {}
     for field in (field for field in fields if field.name in answers):

@@ -4,11 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response
 
-from indirecta.api.connecting import transaction
+from indirecta.api import records
+from indirecta.api.settings_preview import settings_to_repeat
 from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
-from indirecta.runs import previewing
-from indirecta.store import history, runs
 from indirecta.web.access import ANALYST, READER
 from indirecta.web.api.responses import Id, PathId
 from indirecta.web.explorer.addresses import history_url, url
@@ -39,21 +38,12 @@ def estimate(
 
 @router.post("/runs/{run}/repetition", dependencies=[ANALYST])
 def repeat(request: Request, run: PathId, answers: Annotated[dict[str, str], Depends(_answers)]) -> Response:
-    """The run again, on the tables as they are now, with any settings that the form changes.
-
-    With `current`, settings that later runs changed are kept, except in `method` and those that it builds on.
-    """
+    """The run again, on the tables as they are now, with any settings that the form changes."""
     # Numbers are read in the language that they were typed in, which another tab may have changed since.
     typed_in = Language(code) if (code := answers.get("language", "")) in LANGUAGES else language_of(request)
-    with transaction() as connection:
-        plan = runs.plan(connection, history.get(connection, run).id)
-        changes = changes_in(answers, fields_of(plan.settings), typed_in)
-        if answers.get("current"):
-            shown = filter(None, [answers.get("method")])
-            own = previewing.needed(shown, previewing.revised(plan, changes))
-            plan = previewing.in_force(connection, plan, but=own)
-    revised = previewing.revised(plan, changes)
-    settings = {f"{method}.{key}": value for method, own in revised.items() for key, value in own.items()}
+    plan = records.plan(run)
+    changes = changes_in(answers, fields_of(plan.settings), typed_in)
+    settings = settings_to_repeat(plan, changes, bool(answers.get("current")), answers.get("method"))
     job = queueing.queue_run(plan.census.id, plan.options, settings)
     return go_to(url("/jobs", job.id, since=run, area=answers.get("area")))
 

@@ -3,36 +3,25 @@
 from typing import Annotated
 
 from fastapi import APIRouter, File, Form, Request, Response, UploadFile
-from pydantic import BaseModel
+from pydantic import ConfigDict
 
-from indirecta.api.connecting import transaction
+from indirecta.api import uploads
+from indirecta.api.load_preview import COUNTS
+from indirecta.api.visibility import visible_data
 from indirecta.domain.errors import InputError, NotFoundError
 from indirecta.domain.jobs import Fault
-from indirecta.loading.options import COUNTS
-from indirecta.store import censuses, tabulations
-from indirecta.web import uploads
 from indirecta.web.access import ANALYST
+from indirecta.web.api.uploads import LoadOptions
 from indirecta.web.explorer.addresses import url
 from indirecta.web.explorer.pages import go_to, page
 
 router = APIRouter(prefix="/load", dependencies=[ANALYST])
 
 
-class Answers(BaseModel):
-    """The options of `indirecta load`. Sheets are ticked, or typed one a line."""
+class LoadForm(LoadOptions):
+    """Sheets are ticked, or typed one a line."""
 
-    census: str = ""
-    country: str = ""
-    date: str = ""
-    title: str = ""
-    source: str = ""
-    name: str = ""
-    sheets: list[str] = []
-    measure: str = ""
-    decimal: str = ""
-    encoding: str = ""
-    parent: str = ""
-    group: str = ""
+    model_config = ConfigDict(extra="ignore")  # the form has its CSRF token too
 
     def options(self) -> dict[str, object]:
         texts = {key: text.strip() for key, text in self.model_dump(exclude={"sheets"}).items()}
@@ -63,7 +52,7 @@ def review(request: Request, id: str) -> Response:
 
 
 @router.post("/{id}")
-def read_again(request: Request, id: str, answers: Annotated[Answers, Form()]) -> Response:
+def read_again(request: Request, id: str, answers: Annotated[LoadForm, Form()]) -> Response:
     try:
         uploads.read_again(id, answers.options())
     except InputError as error:
@@ -93,9 +82,9 @@ def discard(id: str) -> Response:
 
 def _review(request: Request, id: str, refusal: Fault | None = None) -> Response:
     upload = uploads.get(id)
-    with transaction() as connection:
-        stored = {census.id: census for census in censuses.every(connection)}
-        tables = tabulations.current(connection, *(one.census.id for one in upload.censuses))
+    with visible_data(is_public=False) as visible:
+        stored = visible.censuses
+        tables = [table for one in upload.censuses for table in visible.tabulations(one.census.id)]
     return page(
         request,
         "review",
@@ -103,6 +92,6 @@ def _review(request: Request, id: str, refusal: Fault | None = None) -> Response
         upload=upload,
         fault=refusal or upload.fault,
         stored=stored,
-        replaced={(table.census, table.name) for table in tables},
+        replaced={(table.census, table.name) for table in tables if table.status == "current"},
         measures=COUNTS,
     )

@@ -12,7 +12,7 @@ from indirecta.presentation.labels import place_name
 from indirecta_reports.language import Language
 
 
-class Tree:
+class AreaTree:
     """The root is the country or the only topmost area. If the areas make up no whole, it has no figures."""
 
     def __init__(self, areas: Mapping[str, Area], census: Census, language: Language) -> None:

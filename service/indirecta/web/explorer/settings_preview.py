@@ -1,33 +1,33 @@
-"""Trying other settings of a method in one area, before they are saved as a run."""
+"""Previewing other settings of a method in one area, before they are saved as a run."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from fastapi import APIRouter, Request, Response
 
+from indirecta.api import records
+from indirecta.api.settings_preview import preview, reference_tables, settings_needed
+from indirecta.api.visibility import visible_data
 from indirecta.domain.blocks import Place
 from indirecta.domain.errors import InputError
 from indirecta.domain.jobs import Fault
 from indirecta.domain.outcomes import Figure
 from indirecta.presentation.charts import charts_of
 from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.runs import previewing
-from indirecta.store import references, runs
 from indirecta.web.access import Analyst
 from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import year_of
-from indirecta.web.explorer.browsing import key_reading
+from indirecta.web.explorer.browsing import main_estimate
 from indirecta.web.explorer.figures import pick, warnings_of
 from indirecta.web.explorer.forms import changes_in, fields_of
 from indirecta.web.explorer.pages import language_of, page
-from indirecta.web.explorer.places import Tree
-from indirecta.web.explorer.visibility import seen_by
+from indirecta.web.explorer.places import AreaTree
 
 router = APIRouter()
 
 
 @router.get("/runs/{run}/{method}/settings")
-def try_settings(
+def preview_settings(
     request: Request,
     caller: Analyst,
     run: PathId,
@@ -38,48 +38,45 @@ def try_settings(
     variant: str = "",
 ) -> Response:
     _, answers = language_of(request), request.query_params
-    with seen_by(caller) as sight:
-        chosen, plan = sight.of_run(run, method), runs.plan(sight.connection, run)
-        tree = Tree(sight.areas([chosen]), plan.census, _)
+    with visible_data(caller.is_public) as visible:
+        chosen, census = visible.of_run(run, method), visible.census_of(run)
+        tree = AreaTree(visible.areas([run]), census, _)
         place = tree.get(area)
-        views = sight.views([chosen], place.code, group, worksheets=True)
-        fields = fields_of(dict(reversed(previewing.needed([method], plan.settings).items())))
-        changes, stored = changes_in(answers, fields, _), pick(views, sex, variant)
-        tried, fault = None, None
-        try:
-            if changes:
-                outcomes = previewing.preview(
-                    sight.connection, run, method, Place(place.code, group), changes
-                )
-                own = [OutcomeView.of(one) for one in outcomes if not stored or one.sex == stored.sex]
-                tried = pick(own, sex, stored.variant if stored else variant)
-        except InputError as error:
-            fault = Fault.of(error)
-        tables, stale = references.current(sight.connection), sight.stale([chosen])
-    reading = key_reading([stored]) if stored else None
+        views, stale = visible.views([chosen], place.code, group, worksheets=True), visible.stale([chosen])
+    fields = fields_of(dict(reversed(settings_needed([method], records.plan(run).settings).items())))
+    changes, stored = changes_in(answers, fields, _), pick(views, sex, variant)
+    previewed, fault = None, None
+    try:
+        outcomes = preview(run, method, Place(place.code, group), changes) if changes else []
+        own = [OutcomeView.of(one) for one in outcomes if not stored or one.sex == stored.sex]
+        previewed = pick(own, sex, stored.variant if stored else variant)
+    except InputError as error:
+        fault = Fault.of(error)
+    reading = main_estimate([stored]) if stored else None
     return page(
         request,
         "settings",
         422 if fault else 200,
         chosen=chosen,
-        census=plan.census,
+        census=census,
         tree=tree,
         place=place,
         group=group,
         fields=fields,
         answers=answers,
-        tables=tables,
+        tables=reference_tables(),
         changed=[field for field in fields if field.key in changes.get(field.method, ())],
         fault=fault,
         views=views,
         stored=stored,
-        tried=tried,
-        readings=[one for one in (reading, reading and tried and reading.among([tried])) if one],
+        previewed=previewed,
+        readings=[one for one in (reading, reading and previewed and reading.among([previewed])) if one],
         drawings=[
-            charts_of(one.outcome, _, one.variant) if one and one.figures() else [] for one in (stored, tried)
+            charts_of(one.outcome, _, one.variant) if one and one.figures() else []
+            for one in (stored, previewed)
         ],
-        pairs=_paired(*(one.figures() if one else [] for one in (stored, tried))),
-        warnings=warnings_of(shown, _) if (shown := tried or stored) else [],
+        pairs=_paired(*(one.figures() if one else [] for one in (stored, previewed))),
+        warnings=warnings_of(shown, _) if (shown := previewed or stored) else [],
         stale=stale,
     )
 

@@ -14,26 +14,26 @@ from indirecta.domain.tabulation import Census, CensusTabulations, SourceFile, T
 FRAMES = ("cells", "areas")
 
 
-def wrapped(deliveries: Sequence[CensusTabulations]) -> bytes:
-    parcel, index = io.BytesIO(), []
-    with ZipFile(parcel, "w") as archive:
-        for i, delivery in enumerate(deliveries):
+def to_bytes(censuses: Sequence[CensusTabulations]) -> bytes:
+    buffer, index = io.BytesIO(), []
+    with ZipFile(buffer, "w") as archive:
+        for i, one in enumerate(censuses):
             tables = []
-            for j, table in enumerate(delivery.tabulations):
+            for j, table in enumerate(one.tabulations):
                 about: dict[str, Any] = vars(table) | {"file": vars(table.file) | {"gzipped": None}}
                 for frame in FRAMES:
                     archive.writestr(f"{i}/{j}/{frame}", about.pop(frame).to_parquet())
                 if table.file.gzipped is not None and table.file.sha256 not in archive.namelist():
                     archive.writestr(table.file.sha256, table.file.gzipped)
                 tables.append(about)
-            index.append((vars(delivery.census) | {"date": str(delivery.census.date)}, tables))
+            index.append((vars(one.census) | {"date": str(one.census.date)}, tables))
         archive.writestr("index", json.dumps(index))
-    return parcel.getvalue()
+    return buffer.getvalue()
 
 
-def unwrapped(parcel: bytes) -> list[CensusTabulations]:
-    deliveries = []
-    with ZipFile(io.BytesIO(parcel)) as archive:
+def from_bytes(serialized: bytes) -> list[CensusTabulations]:
+    censuses = []
+    with ZipFile(io.BytesIO(serialized)) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
     for i, (census, tables) in enumerate(json.loads(files["index"])):
         for j, about in enumerate(tables):
@@ -41,5 +41,5 @@ def unwrapped(parcel: bytes) -> list[CensusTabulations]:
             about["file"] = SourceFile(**about["file"] | {"gzipped": files.get(about["file"]["sha256"])})
             about["warnings"] = tuple(about["warnings"])
         census["date"] = datetime.date.fromisoformat(census["date"])
-        deliveries.append(CensusTabulations(Census(**census), tuple(Tabulation(**about) for about in tables)))
-    return deliveries
+        censuses.append(CensusTabulations(Census(**census), tuple(Tabulation(**about) for about in tables)))
+    return censuses

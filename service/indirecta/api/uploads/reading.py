@@ -11,25 +11,27 @@ from typing import Any, NamedTuple
 
 from indirecta import loading
 from indirecta.api.loading import load_options
+from indirecta.api.uploads.serialization import to_bytes
 from indirecta.domain.errors import InputError
+from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import Census
-from indirecta.jobs.processes import lower_priority
 from indirecta.loading.census_file import CENSUS_FILE, read_toml
-from indirecta.web.uploads.serialization import wrapped
 
 
-class Reading(NamedTuple):
+class FilesRead(NamedTuple):
     summaries: list[loading.Summary]
-    parcel: bytes
+    serialized: bytes
     has_records: bool
 
 
-def read(folder: Path, options: dict[str, Any], censuses: dict[str, Census]) -> Reading:
+def read(folder: Path, options: dict[str, Any], censuses: dict[str, Census]) -> FilesRead:
     try:
         return _reader().submit(_read, folder, options, censuses).result()
     except (BrokenExecutor, MemoryError):
         _reader.cache_clear()
-        cause = "The reading stopped, perhaps for want of memory. Try again, or use `indirecta load`."
+        cause = Message(
+            "The reading stopped, perhaps for want of memory. Try again, or use `indirecta load`."
+        )
         raise InputError(cause, field="files") from None
 
 
@@ -53,12 +55,13 @@ def _prepare() -> None:
             parent.join()
             os._exit(0)
 
-    lower_priority()
+    if hasattr(os, "nice"):  # Windows has none
+        os.nice(15)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
-def _read(folder: Path, options: dict[str, Any], censuses: dict[str, Census]) -> Reading:
+def _read(folder: Path, options: dict[str, Any], censuses: dict[str, Census]) -> FilesRead:
     tables, given = [], dict(options)
     for file in sorted(folder.iterdir()):
         if file.name == CENSUS_FILE:
@@ -69,11 +72,13 @@ def _read(folder: Path, options: dict[str, Any], censuses: dict[str, Census]) ->
                 } | given
         elif part := {".toml": "mapping", ".dcf": "dictionary"}.get(file.suffix.lower()):
             if given.setdefault(part, file) != file:
-                raise InputError(f"An upload can have only one {part}.", file=file.name, field="files")
+                raise InputError(
+                    Message("An upload can have only one {part}.", part=part), file=file.name, field="files"
+                )
         else:
             tables.append(file)
     if not tables:
-        raise InputError("There is no table among the files.", field="files")
-    deliveries = loading.read(tables, load_options(**given), censuses.get)
-    has_records = any(table.file.gzipped is None for one in deliveries for table in one.tabulations)
-    return Reading([loading.summary(one) for one in deliveries], wrapped(deliveries), has_records)
+        raise InputError(Message("There is no table among the files."), field="files")
+    loaded = loading.read(tables, load_options(**given), censuses.get)
+    has_records = any(table.file.gzipped is None for one in loaded for table in one.tabulations)
+    return FilesRead([loading.summary(one) for one in loaded], to_bytes(loaded), has_records)

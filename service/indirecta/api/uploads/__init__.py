@@ -19,14 +19,16 @@ from pydantic import TypeAdapter
 
 from indirecta.api import loading
 from indirecta.api.connecting import transaction
+from indirecta.api.load_preview import possible_methods
+from indirecta.api.uploads import reading, serialization
 from indirecta.domain.errors import InputError, NotFoundError
 from indirecta.domain.jobs import Fault
+from indirecta.domain.messages import Message
 from indirecta.loading import Summary
 from indirecta.loading.census_file import CENSUS_FILE
 from indirecta.store import censuses, uploads
-from indirecta.web.uploads import reading, serialization
 
-LASTING = datetime.timedelta(hours=1)
+LIFETIME = datetime.timedelta(hours=1)
 MOST_FILES = 200
 MOST_WAITING = 50
 
@@ -52,9 +54,9 @@ def receive(files: Sequence[tuple[str, IO[bytes]]], options: Mapping[str, Any]) 
     """Read named files with the options of `load`. Any .toml but census.toml is taken for the mapping."""
     names = [file_name(name) for name, _ in files]
     if not 0 < len(names) <= MOST_FILES:
-        raise InputError(f"Send from 1 to {MOST_FILES} files.", field="files")
+        raise InputError(Message("Send from 1 to {count} files.", count=MOST_FILES), field="files")
     if len({name.lower() for name in names}) < len(names):
-        raise InputError("Two of the files have the same name.", field="files")
+        raise InputError(Message("Two of the files have the same name."), field="files")
     id, archive = secrets.token_hex(12), ZipFile(TemporaryFile(), "w")  # noqa: SIM115
     for name, (_, content) in zip(names, files, strict=True):
         with archive.open(name, "w", force_zip64=True) as member:
@@ -62,7 +64,7 @@ def receive(files: Sequence[tuple[str, IO[bytes]]], options: Mapping[str, Any]) 
     _waiting[id] = archive
     for oldest in list(_waiting)[:-MOST_WAITING]:
         _forget(oldest)
-    expiry = threading.Timer(LASTING.total_seconds(), _forget, [id])
+    expiry = threading.Timer(LIFETIME.total_seconds(), _forget, [id])
     expiry.daemon = True
     expiry.start()
     try:
@@ -77,7 +79,8 @@ def read_again(id: str, options: Mapping[str, Any]) -> Upload:
     get(id)
     if not (archive := _waiting.get(id)):
         raise InputError(
-            "The files are no longer here: person records never stay. Send them again.", field="files"
+            Message("The files are no longer here: person records never stay. Send them again."),
+            field="files",
         )
     return _read(id, archive, options)
 
@@ -87,7 +90,7 @@ def get(id: str) -> Upload:
         if description := uploads.description(connection, id):
             return _STORED.validate_python(description)
     raise NotFoundError(
-        "There is no such upload. One lasts an hour, or until it is confirmed.", field="upload"
+        Message("There is no such upload. One lasts an hour, or until it is confirmed."), field="upload"
     )
 
 
@@ -95,12 +98,13 @@ def confirm(id: str, amend: bool = False) -> list[loading.Loaded]:
     """Load exactly what was shown."""
     upload = get(id)
     with transaction() as connection:
-        parcel = uploads.counts(connection, id)
-    if parcel is None:
+        serialized = uploads.counts(connection, id)
+    if serialized is None:
         raise InputError(
-            f"The files were not read. {upload.fault.detail if upload.fault else ''}", field="upload"
+            Message("The files were not read. {cause}", cause=upload.fault.detail if upload.fault else ""),
+            field="upload",
         )
-    loaded = loading.store(serialization.unwrapped(parcel), amend)
+    loaded = loading.store(serialization.from_bytes(serialized), amend)
     _delete(id)
     return loaded
 
@@ -113,15 +117,15 @@ def file_name(given: str) -> str:
     """The last part of the name that a client gave, if a file can be called that."""
     name = given.replace("\\", "/").rpartition("/")[2].strip()
     if name in ("", ".", "..") or "\0" in name or len(name.encode(errors="replace")) > 200:
-        raise InputError("Each file needs a name, of 200 bytes at most.", field="files")
+        raise InputError(Message("Each file needs a name, of 200 bytes at most."), field="files")
     return CENSUS_FILE if name.lower() == CENSUS_FILE else name
 
 
 def _read(id: str, archive: ZipFile, options: Mapping[str, Any]) -> Upload:
     given = {key: value for key, value in options.items() if value}
     for key in given.keys() & {"mapping", "dictionary"}:  # they would name files of this machine
-        raise InputError(f"Send the {key} as one of the files.", field=key)
-    upload, parcel = Upload(id, archive.namelist(), given, [], [], None), None
+        raise InputError(Message("Send the {part} as one of the files.", part=key), field=key)
+    upload, serialized = Upload(id, archive.namelist(), given, [], [], None), None
     with transaction() as connection:
         stored = {census.id: census for census in censuses.every(connection)}
     try:
@@ -130,13 +134,12 @@ def _read(id: str, archive: ZipFile, options: Mapping[str, Any]) -> Upload:
             summaries, counts, has_records = reading.read(folder, given, stored)
         if has_records:
             _forget(id)
-        lacking = [loading.methods_after(delivery) for delivery in serialization.unwrapped(counts)]
-        possible = [name for one in lacking for name, reason in one.items() if not reason]
-        upload, parcel = replace(upload, censuses=summaries, methods=list(dict.fromkeys(possible))), counts
+        methods = possible_methods(*serialization.from_bytes(counts))
+        upload, serialized = replace(upload, censuses=summaries, methods=methods), counts
     except InputError as error:
         upload = replace(upload, fault=Fault.of(error))
     with transaction() as connection:
-        uploads.save(connection, id, _STORED.dump_python(upload, mode="json"), parcel, LASTING)
+        uploads.save(connection, id, _STORED.dump_python(upload, mode="json"), serialized, LIFETIME)
     return upload
 
 
