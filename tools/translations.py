@@ -3,19 +3,23 @@
     python -m tools.translations            rewrites reports/indirecta_reports/locale/LANGUAGE/*.po
     python -m tools.translations --check    only lists
 
-A message is the first argument of `_`, `N_` or `Message`, a citation, or the description of a setting.
+A message is the first argument of `_`, `N_` or `Message`, a citation, the description of a setting, or the
+help of a command or an option.
 """
 
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from string import Formatter
+from typing import Any
 
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import write_po
+from typer.main import get_command
 
 from indirecta.bundled_references import references
+from indirecta.cli.commands import app
 from indirecta.runs.settings import every_method
 from indirecta_reports.language import CATALOGUES, LANGUAGES, translations
 
@@ -40,12 +44,20 @@ def marked(folder: Path) -> Iterator[str]:
         yield str(message)
 
 
+def help_texts(command: Any) -> Iterator[str]:
+    yield from (part.help for part in (command, *command.params) if part.help)
+    for subcommand in getattr(command, "commands", {}).values():
+        yield from help_texts(subcommand)
+
+
 def every_message() -> dict[str, str]:
     """Each message, with the name of its catalogue."""
     found: dict[str, str] = {}
     for catalogue, folder in FOLDERS.items():
         for message in marked(ROOT / folder):
             found.setdefault(message, catalogue)
+    for text in help_texts(get_command(app)):
+        found.setdefault(text, "cli")
     for method in every_method().values():
         for field in method.settings.model_fields.values():
             found.setdefault(str(field.description), method.topic)

@@ -9,7 +9,7 @@ import pytest
 import indirecta
 from indirecta.domain.errors import DatabaseError
 from indirecta.jobs import queueing, tasks
-from indirecta.runs import storing
+from indirecta.runs import completing
 from indirecta.runs.settings import every_method
 from tests import tidy
 from tests.places import CASES
@@ -213,7 +213,7 @@ def test_a_batch_is_tried_again_only_if_the_database_failed(admin, monkeypatch, 
         monkeypatch.undo()
         raise error
 
-    monkeypatch.setattr(storing, "complete", fail_once)
+    monkeypatch.setattr(completing, "complete", fail_once)
     job = finished(admin, admin.post(f"{API}/censuses/gtm-1970/runs", json=FARNOS))
     assert job["status"] == status and "private" not in str(job)
     if job["run"]:

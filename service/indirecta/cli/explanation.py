@@ -28,7 +28,8 @@ def show_explanation(explanation: Explanation) -> None:
         show(Message("STALE: {reason}.", reason=reason))
     show(Message("Citation: {text}", text=citation))
     show(Message("Assumes: {text}", text=assumes))
-    settings = (f"{key}={_('not set') if value is None else value}" for key, value in method.settings.items())
+    not_set = _("not set")
+    settings = (f"{key}={not_set if value is None else value}" for key, value in method.settings.items())
     show(Message("Settings: {settings}", settings=", ".join(settings) or _("none")))
     for table in method.tabulations:
         show(
@@ -49,8 +50,9 @@ def show_explanation(explanation: Explanation) -> None:
 
 
 def _show_outcome(outcome: Outcome) -> None:
+    sex = _(outcome.sex)
     for sheet in outcome.worksheets:
-        scope = ", ".join(filter(None, (outcome.sex, sheet.variant)))
+        scope = ", ".join(filter(None, (sex, sheet.variant)))
         show("\n", Message("Worksheet: {title} ({scope})", title=_(sheet.title), scope=scope))
         cells = {column.name: values for column, values in sheet.columns.items()}
         show(table_text(pd.DataFrame({_(sheet.row_title): sheet.rows, **cells})))
@@ -60,9 +62,7 @@ def _show_outcome(outcome: Outcome) -> None:
         for column, value in sheet.foot.items():
             show("  ", Message("{label}: {value:.6g}", label=_(column.label), value=value))
     if outcome.figures:
-        show(
-            "\n", Message("Figures ({sex})", sex=outcome.sex), "\n", table_text(pd.DataFrame(outcome.figures))
-        )
+        show("\n", Message("Figures ({sex})", sex=sex), "\n", table_text(pd.DataFrame(outcome.figures)))
     for remark in outcome.remarks:
-        scope = ", ".join(filter(None, (outcome.sex, remark.variant, remark.age)))
+        scope = ", ".join(filter(None, (sex, remark.variant, remark.age)))
         show("  ", LEVELS[remark.level], f" {remark.kind} ({scope}): ", remark.message)

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from indirecta.domain.tabulation import CensusTabulations
 
 WARNINGS_SHOWN = 10
-LAYOUTS = {"tidy": Message("tidy"), "printed": Message("printed")}  # the others are proper names
 
 
 def load(
@@ -116,9 +115,11 @@ def _preview(tabulations: "CensusTabulations") -> None:
     for table in summary(tabulations).tabulations:
         areas = ", ".join(table.areas) + (", ..." if table.area_count > len(table.areas) else "")
         ages = table.ages if len(table.ages) < 25 else (*table.ages[:3], "...", *table.ages[-3:])
-        totals = [Message("{name} {total:,.10g}", name=name, total=n) for name, n in table.totals.items()]
-        facts = {
-            _("layout"): [LAYOUTS.get(table.layout, table.layout)],
+        totals = [
+            Message("{name} {total:,.10g}", name=Message(name), total=n) for name, n in table.totals.items()
+        ]
+        facts: dict[str, list[str]] = {
+            _("layout"): [table.layout],
             _("columns"): _column_lines(table.columns),
             _("rows"): [Message("{count:,}", count=table.rows)],
             _("areas"): [Message("{count:,}: {areas}", count=table.area_count, areas=areas)],
@@ -127,9 +128,10 @@ def _preview(tabulations: "CensusTabulations") -> None:
             _("totals"): ["; ".join(map(translate, totals))],
         }
         show("\n", Message("Tabulation {name}, from {file}", name=table.name, file=table.file))
+        width = max(map(len, facts)) + 2
         for name, lines in facts.items():
             for i, line in enumerate(filter(None, lines)):
-                show(f"  {'' if i else name:8} ", line)
+                show(f"  {'' if i else name:{width}}", line)
         _warn(table.name, table.warnings)
     methods = tuple(possible_methods(tabulations)) or Message("none")
     show("\n", Message("Methods that would have their inputs: {methods}", methods=methods))
@@ -139,7 +141,8 @@ def _column_lines(columns: dict[str, str]) -> list[str]:
     """Of many columns that differ only in their age or parity, the first two and the last are enough."""
     lines: list[str] = []
     for _key, alike in groupby(columns.items(), lambda pair: re.sub(r"\d[-+\d]*", "", pair[1])):
-        own = [name if name == meaning else f"{name} → {translate(meaning)}" for name, meaning in alike]
+        meanings = ((name, translate(meaning)) for name, meaning in alike)
+        own = [name if name == meaning else f"{name} → {meaning}" for name, meaning in meanings]
         lines += own if len(own) < 6 else [*own[:2], "...", own[-1]]
     return lines
 

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 import indirecta
 from indirecta.api.querying import census_list
 from indirecta.api.sessions import create_owner_link
-from indirecta.runs import completing, storing
+from indirecta.runs import completing
 from tests.places import CASES
 
 DROP = """text => {
@@ -48,7 +48,7 @@ def test_from_the_sign_in_link_to_the_downloaded_bulletin(new_tab, monkeypatch):
 
     # The run is kept from ending until its progress has been seen.
     seen, complete = threading.Event(), completing.complete
-    monkeypatch.setattr(storing, "complete", lambda *given: seen.wait(120) and complete(*given))
+    monkeypatch.setattr(completing, "complete", lambda *given: seen.wait(120) and complete(*given))
     tab.get_by_text("Choose methods").click()
     tab.get_by_label("Brass's P/F ratio", exact=True).check()
     tab.get_by_role("button", name="Run the estimation").click()

@@ -1,9 +1,11 @@
 import pytest
 
+from indirecta.domain.messages import Message
 from indirecta.runs.settings import every_method
 from indirecta.web.explorer.forms import fields_of
-from indirecta.web.explorer.sentences import reworded
+from indirecta.web.explorer.messages import FORM_REMEDIES, page_text
 from indirecta_reports.language import LANGUAGES, Language
+from tools.translations import ROOT, marked
 
 FIELDS = fields_of({name: {} for name in every_method()})
 
@@ -19,23 +21,15 @@ def test_a_form_sent_back_untouched_changes_no_setting(code):
                 assert field.read(field.text(value, _), _) == value
 
 
-@pytest.mark.parametrize(
-    ("code", "sentence", "told"),
-    [
-        ("en", "needs births_last_year by age", "needs births in the last year by age"),
-        (
-            "en",
-            "The file does not say which births these are. Pass --measure births_last_year.",
-            "The file does not say what it counts.",
-        ),
-        (
-            "es",
-            "The areas add up to 97.5% of the country, so are not taken as its parts.",
-            "Las áreas suman el 97,5% del país, por lo que no se toman como sus partes.",
-        ),
-        ("es", "The tabulation {x} 1.5 of a-1 has been revised", "Se revisó la tabulación {x} 1.5 de a-1"),
-        ("pt", "Something that no catalogue has {0}", "Something that no catalogue has {0}"),
-    ],
-)
-def test_a_stored_sentence_is_told_with_its_values(code, sentence, told):
-    assert reworded(sentence, Language(code)) == told
+def test_a_plain_sentence_of_an_earlier_release_is_shown_as_it_is():
+    for sentence in ("It holds no counts.", "Something that no catalogue has {0}"):
+        assert page_text(sentence, Language("es")) == sentence
+
+
+def test_a_message_is_translated_with_its_values():
+    revised = Message("The tabulation {name} of {census} has been revised", name="{x} 1.5", census="a-1")
+    assert page_text(revised, Language("es")) == "Se revisó la tabulación {x} 1.5 de a-1"
+
+
+def test_every_remedy_that_a_form_replaces_is_still_one_of_the_loaders():
+    assert FORM_REMEDIES.keys() <= set(marked(ROOT / "service/indirecta/loading"))

@@ -8,7 +8,7 @@ import datetime
 import secrets
 import shutil
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
@@ -23,8 +23,8 @@ from indirecta.api.load_preview import possible_methods
 from indirecta.api.uploads import reading, serialization
 from indirecta.domain.errors import InputError, NotFoundError
 from indirecta.domain.jobs import Fault
-from indirecta.domain.messages import Message
-from indirecta.loading import Summary
+from indirecta.domain.messages import Message, from_json, storable, to_json
+from indirecta.loading import Summary, TabulationSummary
 from indirecta.loading.census_file import CENSUS_FILE
 from indirecta.store import censuses, uploads
 
@@ -87,8 +87,9 @@ def read_again(id: str, options: Mapping[str, Any]) -> Upload:
 
 def get(id: str) -> Upload:
     with transaction() as connection:
-        if description := uploads.description(connection, id):
-            return _STORED.validate_python(description)
+        if stored := uploads.description(connection, id):
+            messages = {str(message): message for message in from_json(stored.get("messages", []))}
+            return _with_messages(_STORED.validate_python(stored), messages)
     raise NotFoundError(
         Message("There is no such upload. One lasts an hour, or until it is confirmed."), field="upload"
     )
@@ -124,7 +125,7 @@ def file_name(given: str) -> str:
 def _read(id: str, archive: ZipFile, options: Mapping[str, Any]) -> Upload:
     given = {key: value for key, value in options.items() if value}
     for key in given.keys() & {"mapping", "dictionary"}:  # they would name files of this machine
-        raise InputError(Message("Send the {part} as one of the files.", part=key), field=key)
+        raise InputError(Message("Send the {part} as one of the files.", part=reading.PARTS[key]), field=key)
     upload, serialized = Upload(id, archive.namelist(), given, [], [], None), None
     with transaction() as connection:
         stored = {census.id: census for census in censuses.every(connection)}
@@ -138,9 +139,31 @@ def _read(id: str, archive: ZipFile, options: Mapping[str, Any]) -> Upload:
         upload, serialized = replace(upload, censuses=summaries, methods=methods), counts
     except InputError as error:
         upload = replace(upload, fault=Fault.of(error))
+    description = _STORED.dump_python(upload, mode="json") | {"messages": to_json(tuple(_messages(upload)))}
     with transaction() as connection:
-        uploads.save(connection, id, _STORED.dump_python(upload, mode="json"), serialized, LIFETIME)
+        uploads.save(connection, id, description, serialized, LIFETIME)
     return upload
+
+
+def _messages(upload: Upload) -> Iterator[str]:
+    """They are stored beside the description, whose JSON has only their English."""
+    if upload.fault:
+        yield upload.fault.detail
+    for table in (table for summary in upload.censuses for table in summary.tabulations):
+        yield from storable((*table.columns.values(), *table.warnings))
+
+
+def _with_messages(upload: Upload, messages: Mapping[str, str]) -> Upload:
+    def restored(table: TabulationSummary) -> TabulationSummary:
+        columns = {name: messages.get(meaning, meaning) for name, meaning in table.columns.items()}
+        return replace(
+            table, columns=columns, warnings=tuple(messages.get(one, one) for one in table.warnings)
+        )
+
+    summaries = [replace(one, tabulations=tuple(map(restored, one.tabulations))) for one in upload.censuses]
+    if fault := upload.fault:
+        fault = replace(fault, detail=messages.get(fault.detail, fault.detail))
+    return replace(upload, censuses=summaries, fault=fault)
 
 
 def _delete(id: str) -> None:

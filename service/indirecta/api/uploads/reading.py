@@ -17,6 +17,8 @@ from indirecta.domain.messages import Message
 from indirecta.domain.tabulation import Census
 from indirecta.loading.census_file import CENSUS_FILE, read_toml
 
+PARTS = {"mapping": Message("mapping"), "dictionary": Message("dictionary")}
+
 
 class FilesRead(NamedTuple):
     summaries: list[loading.Summary]
@@ -73,7 +75,9 @@ def _read(folder: Path, options: dict[str, Any], censuses: dict[str, Census]) ->
         elif part := {".toml": "mapping", ".dcf": "dictionary"}.get(file.suffix.lower()):
             if given.setdefault(part, file) != file:
                 raise InputError(
-                    Message("An upload can have only one {part}.", part=part), file=file.name, field="files"
+                    Message("An upload can have only one {part}.", part=PARTS[part]),
+                    file=file.name,
+                    field="files",
                 )
         else:
             tables.append(file)

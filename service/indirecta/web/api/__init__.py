@@ -45,12 +45,12 @@ def _query_parameters(app: FastAPI) -> dict[str, set[str]]:
     }
 
 
-def _with_access_and_problems(schema: dict[str, Any]) -> dict[str, Any]:
+def _with_access_and_problems(generated: dict[str, Any]) -> dict[str, Any]:
     """FastAPI writes the schema from the routes alone, and sees neither tokens nor handlers of errors."""
-    text = json.dumps(schema)
+    text = json.dumps(generated)
     for ours, public in SCHEMA_NAMES.items():
         text = re.sub(rf'(?<=["/]){ours}(?=")', public, text)
-    schema = json.loads(text)
+    schema: dict[str, Any] = json.loads(text)
     components = schema["components"]
     components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     components["schemas"]["Problem"] = problems.Problem.model_json_schema()

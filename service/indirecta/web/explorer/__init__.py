@@ -2,9 +2,14 @@
 
 from pathlib import Path
 
-from fastapi import FastAPI, HTTPException, Request, Response
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse
+from starlette.exceptions import HTTPException
 
+from indirecta.api.visibility import NotVisibleError
+from indirecta.domain.jobs import Fault
+from indirecta.domain.messages import Message
 from indirecta.web import problems
 from indirecta.web.explorer import (
     browsing,
@@ -47,8 +52,10 @@ async def answer(request: Request, error: Exception) -> Response:
     status, fault, headers = problems.explained(error)
     if status == 401:
         return go_to(url("/sign-in", next=here(request)))
-    response = page(
-        request, "error", status, code=status, fault=None if fault.detail == "Not Found" else fault
-    )
+    if isinstance(error, RequestValidationError):  # pydantic's own words are English
+        fault = Fault(Message("The value of {name} is not valid.", name=fault.field))
+    # "Not Found", "Method Not Allowed" and the like say no more than the page's heading.
+    is_bare = isinstance(error, HTTPException | NotVisibleError) and not isinstance(fault.detail, Message)
+    response = page(request, "error", status, code=status, fault=None if is_bare else fault)
     response.headers.update(headers or {})
     return response

@@ -19,6 +19,7 @@ from indirecta.web.explorer import charts
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
+from indirecta_estimation.synthesis.consensus import METHOD as CONSENSUS
 from indirecta_estimation.synthesis.points import SEXES
 from indirecta_reports.language import Language
 
@@ -78,6 +79,7 @@ def area_history(
         names=sorted({one.name for own in known.values() for one in own.values() if one.name}),
         group=group,
         groups=groups,
+        consensus=CONSENSUS.name,
         paged=Paged(sorted(tree.children(place), key=tree.sort_key), number, A_PAGE),
         q=q,
         found=tree.matching(q, tree.areas.values()) if q.strip() else None,
@@ -139,7 +141,7 @@ def _histories(views: Sequence[OutcomeView], censuses: Sequence[Census], _: Lang
         for census, year in zip(censuses, years, strict=True)
         if years.count(year) == 1
     }
-    consensus = [one for one in views if one.method == "consensus"]
+    consensus = [one for one in views if one.method == CONSENSUS.name]
     consensus = [one for one in consensus if one.outcome.run == consensus[-1].outcome.run]
     shown = [*consensus, *(one for one in views if one.about["topic"] != "synthesis")]
     histories: list[object] = []

@@ -14,6 +14,7 @@ from indirecta.domain.outcomes import Figure
 from indirecta.presentation.charts import Drawing
 from indirecta.presentation.labels import age_heading
 from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.quantities import TFR, U5MR
 from indirecta.presentation.scales import scale_of, with_unit
 from indirecta.web.access import Anyone
 from indirecta.web.explorer.addresses import url, year_of
@@ -21,12 +22,13 @@ from indirecta.web.explorer.browsing import main_estimate
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
+from indirecta_estimation.synthesis import small_area
 from indirecta_reports.charts import Dot, DotPlot, Link
 from indirecta_reports.language import Language
 
 router = APIRouter()
 
-FIRST_METHODS = ("small-area", "trussell", "brass-pf")
+FIRST_METHODS = (small_area.METHOD.name, U5MR.methods[0], TFR.methods[0])
 DIMENSIONS = ("group", "sex", "variant", "age", "year")  # with the indicator, they name one figure
 A_PAGE = 40
 
@@ -85,6 +87,7 @@ def compare(
         "areas",
         census=census,
         chosen=chosen,
+        is_modelled=chosen.method == small_area.METHOD.name,
         methods=list(methods),
         labels=labels,
         indicator=indicator,

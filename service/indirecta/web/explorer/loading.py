@@ -10,6 +10,7 @@ from indirecta.api.load_preview import COUNTS
 from indirecta.api.visibility import visible_data
 from indirecta.domain.errors import InputError, NotFoundError
 from indirecta.domain.jobs import Fault
+from indirecta.domain.messages import Message
 from indirecta.web.access import ANALYST
 from indirecta.web.api.uploads import LoadOptions
 from indirecta.web.explorer.addresses import url
@@ -93,5 +94,5 @@ def _review(request: Request, id: str, refusal: Fault | None = None) -> Response
         fault=refusal or upload.fault,
         stored=stored,
         replaced={(table.census, table.name) for table in tables if table.status == "current"},
-        measures=COUNTS,
+        measures=[Message(name) for name in COUNTS],
     )

@@ -12,7 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from indirecta.presentation import labels, prose, scales
 from indirecta.web.access import caller_of
-from indirecta.web.explorer import charts, sentences
+from indirecta.web.explorer import charts, messages
 from indirecta.web.explorer.addresses import census_url, figure_url, history_url, method_url, url, year_of
 from indirecta_reports.language import LANGUAGES, Language
 from indirecta_reports.tables import cell_text
@@ -57,6 +57,13 @@ def here(request: Request, **changes: object) -> str:
     return f"{path}?{query}" if query else path
 
 
+def _sex_name(label: str, _: Language) -> str:
+    """Any other label, such as an age group, stays as it is."""
+    if label in labels.SEXES:
+        return _(labels.SEXES[label])
+    return _("unknown") if label == "unknown" else label
+
+
 def _moment(time: datetime.datetime, _: Language) -> str:
     local = time.astimezone()
     return f"{_.date(local.date())}, {local:%H:%M %Z}"
@@ -94,18 +101,14 @@ def _templates(code: str) -> Environment:
         opening=labels.opening,
         measure=partial(labels.measure_name, _=_),
         variant=partial(labels.variant_name, _=_),
-        sex=lambda sex: (
-            _(labels.SEXES[sex]) if sex in labels.SEXES else _("unknown") if sex == "unknown" else sex
-        ),
+        sex=partial(_sex_name, _=_),
         year=lambda year: year and _.year(float(year)),
         dimension=lambda name: _(labels.DIMENSIONS[name]),
         setting=partial(labels.setting_name, _=_),
         answer=partial(labels.choice_name, _=_),
         method=partial(labels.method_title, _=_),
-        reworded=partial(sentences.reworded, _=_),
-        told=partial(sentences.told, _=_),
-        meaning=partial(sentences.meaning, _=_),
-        sheets=sentences.rival_sheets,
+        message=partial(messages.page_text, _=_),
+        rival_sheets=messages.rival_sheets,
         age_heading=partial(labels.age_heading, _=_),
         census=partial(labels.census_name, _=_),
     )

@@ -1,0 +1,40 @@
+"""Errors, warnings and reasons as a page shows them: translated, and with no flags of the command."""
+
+from typing import Any
+
+from indirecta.domain.jobs import Fault
+from indirecta.domain.messages import Message
+from indirecta.presentation.labels import MEASURES, SEXES
+from indirecta_reports.language import N_, Language
+
+# The loader's advice about flags is a value called `remedy`. A page has this in its place, or else nothing.
+FORM_REMEDIES = {
+    "If it does hold counts, pass --measure.": N_("If it does hold counts, say below of what."),
+    "If it is not, pass --measure.": N_("If it is not, say below what it counts."),
+    "If they are, pass --measure deaths.": N_("If they are, say below that it counts deaths."),
+    "If that is not everyone, pass --group.": N_("If that is not everyone, name the group below."),
+    "If they do not, pass --parent.": N_("If they do not, name their parent area below."),
+    "Load its data file, with --dictionary.": N_("Send its data file with it."),
+    "Choose one in a --mapping file, as in: {example}": N_("Choose one in a mapping file, as in: {example}"),
+}
+# Names of the tidy layout, which the command shows in English as they are.
+WORDS = {**MEASURES, **SEXES, "children_dead": N_("children dead"), "area_name": N_("Name of the area")}
+
+
+def page_text(text: Any, _: Language) -> Any:
+    """Plain text, such as a user's own or what release 0.1.0 stored, stays as it is."""
+    if isinstance(text, tuple):
+        return tuple(page_text(one, _) for one in text)
+    if not isinstance(text, Message):
+        return text
+    values = dict(text.values)
+    if isinstance(remedy := values.get("remedy"), Message):
+        values["remedy"] = Message(FORM_REMEDIES.get(remedy.template, ""), **remedy.values)
+    template = WORDS.get(text.template, text.template)
+    return _(template, **{name: page_text(value, _) for name, value in values.items()}).strip(" ")
+
+
+def rival_sheets(fault: Fault) -> Any:
+    """The name, measures and title of each sheet that the user must choose among. Usually there are none."""
+    cause = getattr(fault.detail, "values", {}).get("cause", fault.detail)  # without its place in the file
+    return getattr(cause, "values", {}).get("sheets", ())
