@@ -237,5 +237,5 @@ def test_a_spent_allowance_comes_back_with_time(monkeypatch):
                 return count
         return None
 
-    rate = limits.Rate(60)
+    rate = limits.RateLimiter(60)
     assert [allowed(at) for at in (0, 0.5, 10, 3600)] == [60, 0, 10, 60]

@@ -23,7 +23,8 @@ def show_explanation(explanation: Explanation) -> None:
     about = {"run": run.id, "census": run.census, "date": explanation.plan.census.date}
     made = {"name": run.recorded_by, "day": run.completed_at.astimezone().date()}
     show(Message("Run {run} of {census} ({date}), made by {name} on {day}", **about, **made))
-    show(Message("Area: {area}", area=f"{area.code} {area.name} {explanation.outcomes[0].group}".rstrip()))
+    place = f"{area.code} {area.name} {explanation.outcomes[0].group}".rstrip()
+    show(Message("Area: {area}", area=place))
     for reason in method.stale:
         show(Message("STALE: {reason}.", reason=reason))
     show(Message("Citation: {text}", text=citation))

@@ -14,12 +14,14 @@ HEADINGS = {
     *(N_("indicator"), N_("age"), N_("time"), N_("value"), N_("low"), N_("high"), N_("run"), N_("stale")),
     *(N_("warnings"), N_("area_name"), N_("parent"), N_("child_sex"), N_("duration"), N_("parity")),
     *(N_("year"), N_("measure"), N_("measures"), N_("tabulation"), N_("old"), N_("new"), N_("change")),
-    *(N_("completed"), N_("by"), N_("methods"), N_("figures"), N_("published"), N_("supporting")),
+    *(N_("completed"), N_("methods"), N_("figures"), N_("published"), N_("supporting")),
     *(N_("revision"), N_("status"), N_("file"), N_("loaded"), N_("date"), N_("title"), N_("source")),
     *(N_("name"), N_("grade"), N_("citation"), N_("note"), N_("level"), N_("role"), N_("added")),
     *(N_("added_by"), N_("revoked"), N_("revoked_by"), N_("exclusion"), N_("reason"), N_("undone")),
-    *(N_("label"), N_("weight"), N_("left_out")),
+    *(N_("label"), N_("left_out")),
 }
+# Those whose translation has another sense, or that are not words, are translated from these.
+WORDED = {"by": N_("author"), "weight": N_("weight in the fit"), **MEASURES}
 
 
 def aligned(frame: pd.DataFrame, indent: str = "", _: Language | None = None) -> str:
@@ -36,7 +38,7 @@ def aligned(frame: pd.DataFrame, indent: str = "", _: Language | None = None) ->
 
 
 def _heading(name: str, _: Language | None) -> str:
-    return _(MEASURES.get(name, name)) if _ and (name in HEADINGS or name in MEASURES) else name
+    return _(WORDED.get(name, name)) if _ and (name in HEADINGS or name in WORDED) else name
 
 
 def _cell(value: object, _: Language | None) -> str:
