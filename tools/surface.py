@@ -1,25 +1,22 @@
-"""All that a program may rely on: functions, commands, routes, methods and SQL views.
+"""All that a program may rely on: functions, commands, routes, methods, SQL views and their defaults.
 
 Each thing `offers` what a later release may add to, and `requires` what a later release may only drop.
 """
 
 import dataclasses
 import inspect
+import json
 from collections.abc import Iterable, Iterator
-from typing import Any
+from enum import Enum
+from typing import Any, get_args, get_type_hints
 
+import httpx
+import psycopg
 from typer.main import get_command
 
 import indirecta
-from indirecta import loading
-from indirecta.api.calculating import Calculation
-from indirecta.api.connecting import transaction
-from indirecta.api.estimating import Run
-from indirecta.api.loading import Loaded
 from indirecta.cli.commands import app
-from indirecta.runs.declarations import declaration
-from indirecta.runs.settings import every_method
-from indirecta.web.app import create_app
+from indirecta.loading import Options
 
 Promise = dict[str, list[str]]
 Promises = Iterator[tuple[str, Promise]]
@@ -28,15 +25,19 @@ VIEWS = """SELECT table_name AS view, array_agg(column_name || ' ' || data_type)
            FROM information_schema.columns JOIN information_schema.views USING (table_schema, table_name)
            WHERE table_schema = current_schema() GROUP BY table_name"""
 
+# A method that raises its version may change its figures, and so its defaults.
+OF_ONE_VERSION = "defaults of method "
 
-def surface() -> dict[str, Promise]:
-    """It reads the views from the open database."""
-    parts = (_python(), _commands(get_command(app), "indirecta"), _routes(), _methods(), _views())
+
+def surface(client: httpx.Client, url: str) -> dict[str, Promise]:
+    """`client` asks the service, which serves the database at `url`."""
+    commands = _commands(get_command(app), "indirecta")
+    parts = (_python(), commands, _routes(client), _methods(client), _views(url))
     return dict(sorted(pair for part in parts for pair in part))
 
 
 def broken(before: dict[str, Promise], now: dict[str, Promise]) -> list[str]:
-    faults = [f"{name} is gone" for name in before if name not in now]
+    faults = [f"{name} is gone" for name in before if name not in now and not name.startswith(OF_ONE_VERSION)]
     for name in before.keys() & now.keys():
         old, new = before[name], now[name]
         faults += [f"{name} no longer has {what}" for what in old["offers"] if what not in new["offers"]]
@@ -56,11 +57,20 @@ def _python() -> Promises:
             yield f"class {name}", _promise([*attributes, *(base.__name__ for base in thing.__mro__[1:-1])])
         else:
             yield f"function {name}", _call(thing)
-    yield "function Calculation.value", _call(Calculation.value)
-    yield "keywords of load", _promise(field.name for field in dataclasses.fields(loading.Options))
-    for result in (Loaded, Run, Calculation):
-        names = [*vars(result), *result.__dataclass_fields__]
-        yield f"result {result.__name__}", _promise(f".{name}" for name in names if name[0] != "_")
+    keywords = dataclasses.fields(Options)
+    defaults = [f"{keyword.name} by default {keyword.default!r}" for keyword in keywords]
+    yield "keywords of load", _promise([*(keyword.name for keyword in keywords), *defaults])
+    results = {
+        "Loaded": get_args(get_type_hints(indirecta.load)["return"])[0],
+        "Run": get_type_hints(indirecta.estimate)["return"],
+        "Calculation": get_type_hints(indirecta.calculate)["return"],
+    }
+    yield "function Calculation.value", _call(results["Calculation"].value)
+    for label, result in results.items():
+        names = [*dir(result), *result.__dataclass_fields__]
+        yield f"result {label}", _promise(f".{name}" for name in names if name[0] != "_")
+    yield "columns of history", _promise(indirecta.history().columns)
+    yield "columns of query", _promise(indirecta.query(run=1).columns)
 
 
 def _call(function: Any) -> Promise:
@@ -69,7 +79,7 @@ def _call(function: Any) -> Promise:
         offers.append(parameter.name)
         if parameter.kind <= parameter.VAR_POSITIONAL:
             offers.append(f"{parameter.name} as argument {position}")
-        if isinstance(parameter.default, str | int | float):
+        if not callable(parameter.default):  # which `empty` is, being a class
             offers.append(f"{parameter.name} by default {parameter.default!r}")
         variadic = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
         if parameter.default is parameter.empty and not variadic:
@@ -87,49 +97,70 @@ def _commands(command: Any, name: str) -> Promises:
             names = [*parameter.opts, *parameter.secondary_opts]
         offers += names
         offers += [f"{names[0]} repeated"] * (parameter.multiple or parameter.nargs == -1)
+        if not parameter.required:
+            default = parameter.default.value if isinstance(parameter.default, Enum) else parameter.default
+            offers.append(f"{names[0]} by default {default!r}")
         requires += names[:1] * parameter.required
     yield f"command {name}", _promise(offers, requires)
     for word, inner in getattr(command, "commands", {}).items():
         yield from _commands(inner, f"{name} {word}")
 
 
-def _routes() -> Promises:
-    schema = create_app().openapi()
+def _routes(client: httpx.Client) -> Promises:
+    """What they declare. tools.answers keeps what they really answer."""
+    schema = client.get("/openapi.json").raise_for_status().json()
     for path, operations in schema["paths"].items():
         for verb, operation in operations.items():
-            given = {f"{p['in']} {p['name']}": p.get("required") for p in operation.get("parameters", ())}
+            given = {
+                f"{p['in']} {p['name']}": (p["schema"], p.get("required"))
+                for p in operation.get("parameters", ())
+            }
             given |= {f"body {k}": v for k, v in _fields(operation.get("requestBody", {}), schema).items()}
-            answers = [
+            offers = [
                 f"answer {status} {field}".strip()
                 for status, answer in operation["responses"].items()
                 for field in ("", *_fields(answer, schema))
                 if status.startswith("2")
             ]
-            yield f"route {verb.upper()} {path}", _promise([*given, *answers], filter(given.get, given))
+            for name, (shape, required) in given.items():
+                offers += [name, *_choices(name, shape)] + [_default(name, shape)] * (not required)
+            requires = [name for name, (_, required) in given.items() if required]
+            yield f"route {verb.upper()} {path}", _promise(offers, requires)
 
 
-def _fields(message: dict[str, Any], schema: dict[str, Any]) -> dict[str, bool]:
-    """Those of a body, or of the items in it, and whether each is required."""
+def _fields(message: dict[str, Any], schema: dict[str, Any]) -> dict[str, tuple[dict[str, Any], bool]]:
+    """Those of a body, or of the items in it: the schema of each, and whether it is required."""
     fields = {}
     for content in message.get("content", {}).values():
         shape = content.get("schema", {})
         shape = next(iter(shape.get("anyOf", ())), shape.get("items", shape))
         shape = schema["components"]["schemas"].get(shape.get("$ref", "").rpartition("/")[2], shape)
-        fields |= {name: name in shape.get("required", ()) for name in shape.get("properties", ())}
+        for name, own in shape.get("properties", {}).items():
+            fields[name] = own, name in shape.get("required", ())
     return fields
 
 
-def _methods() -> Promises:
-    for about in map(declaration, every_method().values()):
+def _choices(name: str, shape: dict[str, Any]) -> list[str]:
+    return [f"{name}={choice}" for kind in shape.get("anyOf", [shape]) for choice in kind.get("enum", ())]
+
+
+def _default(name: str, shape: dict[str, Any]) -> str:
+    return f"{name} by default {json.dumps(shape.get('default'))}"
+
+
+def _methods(client: httpx.Client) -> Promises:
+    for about in client.get("/api/v1/methods").raise_for_status().json():
+        settings = {f"setting {key}": shape for key, shape in about["settings"].items()}
         offers = [f"indicator {indicator['name']}" for indicator in about["indicators"]]
         offers += [f"variant {variant}" for variant in about["variants"] if variant]
-        for key, setting in about["settings"].items():
-            choices = [choice for kind in setting.get("anyOf", [setting]) for choice in kind.get("enum", ())]
-            offers += [f"setting {key}", *(f"setting {key}={choice}" for choice in choices)]
+        for name, shape in settings.items():
+            offers += [name, *_choices(name, shape)]
         yield f"method {about['name']}", _promise(offers)
+        defaults = [_default(name, shape) for name, shape in settings.items()]
+        yield f"{OF_ONE_VERSION}{about['name']}, version {about['version']}", _promise(defaults)
 
 
-def _views() -> Promises:
-    with transaction() as connection:
-        for row in connection.execute(VIEWS).fetchall():
-            yield f"view {row['view']}", _promise(row["columns"])
+def _views(url: str) -> Promises:
+    with psycopg.connect(url) as connection:
+        for view, columns in connection.execute(VIEWS).fetchall():
+            yield f"view {view}", _promise(columns)

@@ -1,54 +1,188 @@
 """What every release has stored must open in this one, and what it offered must still be there.
 
-`python -m tools.freeze_release` adds a release.
+`python -m tools.freeze_release` adds a release. The folder 0.1.0 has no answers or views; 0.1.0-full has.
 """
 
 import csv
 import json
 import re
-from datetime import datetime
-from importlib.metadata import version
+from collections import defaultdict
+from contextlib import ExitStack
+from functools import cache
+from typing import NamedTuple
 
+import httpx
 import pytest
 
 import indirecta
-from indirecta.api.connecting import transaction
-from indirecta.runs.settings import method_named
-from indirecta.store import history, tokens
-from tools.freeze_release import RELEASES, hashes
+from tests.commands import process
+from tests.places import ROOT
+from tests.web.live import until
+from tests.web.processes import running, stop
+from tools.answers import answered, changed, fields, lost_rows, saved, selected, served, shortfalls
+from tools.freeze_release import API, RELEASES, hashes, manifest, version_of
 from tools.surface import broken, surface
 
 FROZEN = sorted(path.parent for path in RELEASES.glob("*/release.json"))
-each_release = pytest.mark.parametrize("folder", FROZEN, ids=lambda folder: folder.name)
+FULL = [folder for folder in FROZEN if (folder / "answers.json.gz").exists()]
 
-# A later release may revise a table of coefficients, and so make a run stale; a bare date is local.
-UNPINNED = {"stale", "exclusions date"}
+
+def each_of(folders):
+    return pytest.mark.parametrize("folder", folders, ids=lambda folder: folder.name)
 
 
 def about(folder):
     return json.loads((folder / "release.json").read_text(encoding="utf-8"))
 
 
-def pinned(row, columns):
-    """Later releases may add columns. Times are compared as instants, whatever the time zone."""
-    return {
-        column: datetime.fromisoformat(row[column]) if re.match(r"[\d-]{10}T", row[column]) else row[column]
-        for column in columns
-    }
+def printed(folder, name):
+    with (folder / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
-def test_this_release_is_frozen():
-    assert version("indirecta") in [folder.name for folder in FROZEN]
+def methods_of(folder):
+    return sorted({method for run in printed(folder, "runs") for method in run["methods"].split()})
 
 
-@each_release
+class Restored(NamedTuple):
+    url: str
+    client: httpx.Client
+
+    def get(self, path):
+        return self.client.get(f"{API}/{path}").raise_for_status().json()
+
+
+@pytest.fixture(scope="module")
+def restored(blank_database):
+    """`restored(folder)`: a release's backup in a new database, upgraded and served."""
+    with ExitStack() as stack:
+
+        @cache
+        def restore(folder):
+            url = stack.enter_context(blank_database())
+            done = process("restore", folder / "backup.zip", INDIRECTA_DATABASE_URL=url)
+            assert (done.code, done.err) == (0, "")
+            return Restored(url, stack.enter_context(served(url, about(folder)["token"])))
+
+        yield restore
+
+
+def test_a_version_that_is_not_in_development_is_frozen():
+    version = version_of(ROOT)
+    assert ".dev" in version or version in [about(folder)["version"] for folder in FULL]
+
+
+@each_of(FROZEN)
 def test_released_revisions_and_their_sql_and_seeds_are_unchanged(folder):
     assert hashes(about(folder)["revision"]) == about(folder)["hashes"], "Add a new revision instead."
 
 
-@each_release
-def test_a_release_s_functions_flags_routes_and_views_are_kept(folder, database):
-    assert broken(json.loads((folder / "surface.json").read_text(encoding="utf-8")), surface()) == []
+@each_of(FROZEN)
+def test_a_release_s_functions_flags_routes_views_and_defaults_are_kept(folder, restored):
+    url, client = restored(folder)
+    with indirecta.connect(url):
+        now = surface(client, url)
+    assert broken(json.loads((folder / "surface.json").read_text(encoding="utf-8")), now) == []
+
+
+@each_of(FROZEN)
+def test_a_release_s_database_opens_whole_and_work_goes_on(folder, command, database, sql, tmp_path):
+    done = command("restore", folder / "backup.zip")
+    assert (done.code, done.err) == (0, "")
+    for name, table in manifest(folder)["tables"].items():
+        assert sql(f"SELECT count(*) FROM {name}")[0][0] >= table["rows"], name
+    for name, arguments in about(folder)["outputs"].items():
+        expected = printed(folder, name)
+        if name == "exclusions":  # its date is the local one
+            expected = [{column: row[column] for column in row if column != "date"} for row in expected]
+        assert list(changed(expected, command(*arguments, "--format", "csv").rows, name))[:5] == []
+    if folder in FULL:
+        for view, rows in saved(folder / "views.json.gz").items():
+            if not view.startswith("stale_"):  # its reasons are worded when asked for
+                assert lost_rows(rows, selected(database, view))[:5] == [], view
+
+    assert "Worksheet" in command("explain", 1, "--method", "brass-pf").out
+    assert command("report", "gel-1973", "--out", tmp_path / "annex.xlsx").code == 0
+    ((last,),) = sql("SELECT max(id) FROM runs")
+    assert indirecta.estimate("gtm-1970", "brass-pf", intervals=False).id == last + 1
+    for line, kept in about(folder).get("printed", {}).items():
+        assert set(kept) - fields(json.loads(command(*line.split()).out)) == set(), line
+
+
+@each_of(FULL)
+def test_every_route_answers_as_it_did_and_a_waiting_job_ends(folder, restored):
+    office, before = restored(folder), saved(folder / "answers.json.gz")
+    (waiting,) = [job["id"] for job in office.get("jobs") if job["status"] == "queued"]
+    pairs = zip(before, answered(office.client, before), strict=True)
+    assert [fault for old, new in pairs for fault in shortfalls(old, new)] == []
+
+    with running("worker", INDIRECTA_DATABASE_URL=office.url) as worker:
+        until(lambda: office.get(f"jobs/{waiting}")["finished_at"])
+        stop(worker)
+    job = office.get(f"jobs/{waiting}")
+    # A worker refuses what another release asked for, and says so.
+    assert job["status"] == "succeeded" or about(folder)["version"] in job["fault"]["detail"]
+
+
+@pytest.fixture(scope="module")
+def verified(restored):
+    """`verified(folder)`: by method, how its stored figures differ from those that it computes now.
+
+    A method is absent if it, or one that it builds on, has raised its version.
+    """
+
+    @cache
+    def verify(folder):
+        office = restored(folder)
+        declared = {method["name"]: method for method in office.get("methods")}
+        comparable = {}
+        for run in printed(folder, "runs"):
+            stored = office.get(f"runs/{run['run']}")["details"]
+            if same := set(run["methods"].split()) - revised(stored, declared):
+                comparable[run["run"]] = same
+        done = process("verify", *comparable, INDIRECTA_DATABASE_URL=office.url)
+        reports = dict(re.findall(r"^Run (\d+) .*\n((?:  .*\n)*)", done.out, re.MULTILINE))
+        assert reports.keys() == comparable.keys(), done.out + done.err
+        assert bool(done.code) == any(reports.values()), done.out + done.err
+        faults = defaultdict(list)
+        for run, methods in comparable.items():
+            lines = [(line.split()[0].rstrip(":"), line) for line in reports[run].splitlines()]
+            for method in methods:
+                # A fault that names no method, such as damaged counts, is a fault of all.
+                faults[method] += [
+                    f"run {run}:{line}" for named, line in lines if named == method or named not in declared
+                ]
+        return dict(faults)
+
+    return verify
+
+
+def revised(stored, declared):
+    """The methods of a run that are at another version now, or that build on one of those."""
+
+    def is_revised(name):
+        if stored[name]["version"] != declared[name]["version"]:
+            return True
+        return any(is_revised(other) for other in declared[name]["builds_on"] if other in stored)
+
+    return set(filter(is_revised, stored))
+
+
+@pytest.mark.parametrize(
+    ("folder", "method"),
+    [pytest.param(f, method, id=f"{f.name}-{method}") for f in FROZEN for method in methods_of(f)],
+)
+def test_a_method_gives_the_figures_that_it_gave(folder, method, verified):
+    if method not in verified(folder):
+        pytest.skip(f"{method}, or a method that it builds on, has a new version")
+    assert verified(folder)[method] == [], "A method that changes its results needs a new version."
+
+
+def test_a_new_version_excuses_only_that_method_and_those_that_build_on_it():
+    builds_on = {"a": [], "b": ["a"], "c": ["b"], "d": []}
+    stored = {name: {"version": 1} for name in builds_on}
+    declared = {name: {"version": 1 + (name == "a"), "builds_on": builds_on[name]} for name in builds_on}
+    assert revised(stored, declared) == {"a", "b", "c"}
 
 
 def test_a_lost_flag_and_a_new_requirement_break_a_promise_and_an_addition_does_not():
@@ -61,31 +195,16 @@ def test_a_lost_flag_and_a_new_requirement_break_a_promise_and_an_addition_does_
     ]
 
 
-@each_release
-def test_a_release_s_database_opens_whole(folder, command):
-    restored = command("restore", folder / "backup.zip")
-    assert (restored.code, restored.err) == (0, "")
-    for name, arguments in about(folder)["outputs"].items():
-        with (folder / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
-            expected = list(csv.DictReader(file))
-        columns = [column for column in expected[0] if not {column, f"{name} {column}"} & UNPINNED]
-        found = command(*arguments, "--format", "csv").rows
-        assert [pinned(row, columns) for row in found] == [pinned(row, columns) for row in expected], name
+def test_an_answer_may_gain_a_field_and_grow_stale_but_may_lose_or_change_nothing():
+    row = {"value": 1.5, "stale": False, "at": "2020-01-01T12:00:00Z"}
 
-    runs = indirecta.history().set_index("run")
-    assert runs.loc[1, "published"] and runs.loc[2, "stale"]
-    assert "Worksheet" in command("explain", 1, "--method", "brass-pf").out
-    with transaction() as connection:
-        assert tokens.holder(connection, about(folder)["token"]).role == "analyst"
-        same = [
-            run
-            for run in runs.index
-            if all(
-                m.version == method_named(name).version
-                for name, m in history.methods(connection, run).items()
-            )
-        ]
-    if same:
-        verified = command("verify", *same)
-        assert verified.code == 0, f"A method that changes its results needs a new version.\n{verified.out}"
-    assert indirecta.estimate("gtm-1970", "brass-pf", intervals=False).id == runs.index.max() + 1
+    def faults(*rows, before=row, stored=True):
+        old = {"line": "GET /", "stored": stored, "head": {}, "body": [before]}
+        return shortfalls(old, {"head": {}, "body": list(rows)})
+
+    assert faults(row | {"new": 1, "stale": True, "at": "2020-01-01T09:00:00-03:00"}) == []
+    assert faults(row | {"value": 2}, stored=False) == []
+    assert faults(row | {"value": 2}) == ["GET /: [0].value was 1.5, and is 2"]
+    assert faults(row | {"value": "1.5"}, stored=False) == ["GET /: [].value as number is gone"]
+    assert faults(row, row) == ["GET /:  had 1 items, and has 2"]
+    assert faults(row, before=row | {"stale": True}) == ["GET /: [0].stale is no longer so"]
