@@ -7,6 +7,7 @@ import csv
 import json
 import re
 from collections import defaultdict
+from concurrent.futures import Future
 from contextlib import ExitStack
 from functools import cache
 from typing import NamedTuple
@@ -44,6 +45,21 @@ def methods_of(folder):
     return sorted({method for run in printed(folder, "runs") for method in run["methods"].split()})
 
 
+def once(prepare):
+    """Like `cache`, but it keeps a failure too, which would else be waited for again by every test."""
+
+    @cache
+    def outcome(folder):
+        future = Future()
+        try:
+            future.set_result(prepare(folder))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+    return lambda folder: outcome(folder).result()
+
+
 class Restored(NamedTuple):
     url: str
     client: httpx.Client
@@ -57,7 +73,7 @@ def restored(blank_database):
     """`restored(folder)`: a release's backup in a new database, upgraded and served."""
     with ExitStack() as stack:
 
-        @cache
+        @once
         def restore(folder):
             url = stack.enter_context(blank_database())
             done = process("restore", folder / "backup.zip", INDIRECTA_DATABASE_URL=url)
@@ -131,7 +147,7 @@ def verified(restored):
     A method is absent if it, or one that it builds on, has raised its version.
     """
 
-    @cache
+    @once
     def verify(folder):
         office = restored(folder)
         declared = {method["name"]: method for method in office.get("methods")}
