@@ -11,6 +11,7 @@ from concurrent.futures import Future
 from contextlib import ExitStack
 from functools import cache
 from typing import NamedTuple
+from zipfile import ZipFile
 
 import httpx
 import pytest
@@ -39,6 +40,18 @@ def about(folder):
 def printed(folder, name):
     with (folder / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def tables_in(folder):
+    """The rows of each table of a backup, with each cell as the text that COPY wrote."""
+    with ZipFile(folder / "backup.zip") as backup:
+        return {
+            name: [
+                dict(zip(table["columns"], line.decode().split("\t"), strict=True))
+                for line in backup.read(f"tables/{name}.tsv").splitlines()
+            ]
+            for name, table in manifest(folder)["tables"].items()
+        }
 
 
 def methods_of(folder):
@@ -98,15 +111,19 @@ def test_a_release_s_functions_flags_routes_views_and_defaults_are_kept(folder, 
     url, client = restored(folder)
     with indirecta.connect(url):
         now = surface(client, url)
-    assert broken(json.loads((folder / "surface.json").read_text(encoding="utf-8")), now) == []
+    faults = broken(json.loads((folder / "surface.json").read_text(encoding="utf-8")), now)
+    assert not faults, "\n".join(faults)
 
 
 @each_of(FROZEN)
 def test_a_release_s_database_opens_whole_and_work_goes_on(folder, command, database, sql, tmp_path):
     done = command("restore", folder / "backup.zip")
     assert (done.code, done.err) == (0, "")
-    for name, table in manifest(folder)["tables"].items():
-        assert sql(f"SELECT count(*) FROM {name}")[0][0] >= table["rows"], name
+    # Some of what is stored, such as the reason for a withdrawal, is shown nowhere but in its table.
+    assert command("backup", tmp_path / "backup.zip").code == 0
+    upgraded = tables_in(tmp_path)
+    for name, rows in tables_in(folder).items():
+        assert not rows or not lost_rows(rows, upgraded[name]), f"Rows of {name} are lost or changed."
     for name, arguments in about(folder)["outputs"].items():
         expected = printed(folder, name)
         if name == "exclusions":  # its date is the local one
@@ -130,7 +147,8 @@ def test_every_route_answers_as_it_did_and_a_waiting_job_ends(folder, restored):
     office, before = restored(folder), saved(folder / "answers.json.gz")
     (waiting,) = [job["id"] for job in office.get("jobs") if job["status"] == "queued"]
     pairs = zip(before, answered(office.client, before), strict=True)
-    assert [fault for old, new in pairs for fault in shortfalls(old, new)] == []
+    faults = [fault for old, new in pairs for fault in shortfalls(old, new)]
+    assert not faults, "\n".join(faults)
 
     with running("worker", INDIRECTA_DATABASE_URL=office.url) as worker:
         until(lambda: office.get(f"jobs/{waiting}")["finished_at"])
