@@ -49,6 +49,19 @@ def test_every_link_leads_somewhere():
                 )
 
 
+def test_the_source_files_and_modules_that_are_named_exist():
+    folders = "service|estimation|reports|migrations|tests|tools|examples|benchmarks"
+    missing = []
+    for page in PAGES:
+        if page.name == "adding-a-method.md":  # it names the files that its reader will write
+            continue
+        text = page.read_text(encoding="utf-8")
+        paths = re.findall(rf"[` ]((?:{folders})/[\w./*-]*\w)", text)
+        paths += [f"{module.replace('.', '/')}.py" for module in re.findall(r"python -m ([\w.]+)", text)]
+        missing += [(page.name, path) for path in paths if not any(ROOT.glob(path.replace("VERSION", "*")))]
+    assert missing == []
+
+
 @pytest.mark.parametrize(
     ("english", "spanish"), [("README.md", "README.es.md"), ("docs/tutorial.md", "docs/es/tutorial.md")]
 )
