@@ -24,6 +24,7 @@ plugins:
             merge_init_into_class: true
             separate_signature: true
             show_signature_annotations: true
+            docstring_section_style: list
             heading_level: 2
 
 markdown_extensions:
