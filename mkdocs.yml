@@ -24,7 +24,7 @@ plugins:
             merge_init_into_class: true
             separate_signature: true
             show_signature_annotations: true
-            docstring_section_style: list
+            docstring_options: {returns_multiple_items: false, returns_named_value: false}
             heading_level: 2
 
 markdown_extensions:
