@@ -58,7 +58,8 @@ def test_the_source_files_and_modules_that_are_named_exist():
         text = page.read_text(encoding="utf-8")
         paths = re.findall(rf"[` ]((?:{folders})/[\w./*-]*\w)", text)
         paths += [f"{module.replace('.', '/')}.py" for module in re.findall(r"python -m ([\w.]+)", text)]
-        missing += [(page.name, path) for path in paths if not any(ROOT.glob(path.replace("VERSION", "*")))]
+        patterns = [re.sub(r"VERSION|NNNN\w*", "*", path) for path in paths]
+        missing += [(page.name, pattern) for pattern in patterns if not any(ROOT.glob(pattern))]
     assert missing == []
 
 
