@@ -11,7 +11,7 @@ THREADS = min(os.cpu_count() or 1, 4)
 T = TypeVar("T")
 
 
-def ahead(jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
+def in_threads(jobs: Iterable[Callable[[], T]]) -> Iterator[T]:
     """The results in order. A few are worked out on other cores while the caller deals with one."""
     pool, waiting = ThreadPoolExecutor(THREADS), deque[Future[T]]()
     try:

@@ -13,7 +13,7 @@ from indirecta.api.connecting import transaction
 from indirecta.domain.errors import IndirectaError
 from indirecta.domain.messages import Message
 from indirecta.runs.figures import Figures, Listing
-from indirecta.runs.querying import Scope, gathered, scope_of
+from indirecta.runs.querying import Scope, figures_in_parts, scope_of
 from indirecta.runs.querying import Selection as Selection
 from indirecta.store.database import Connection, state
 
@@ -36,7 +36,7 @@ class EstimatesPage(NamedTuple):
 def estimate_tables(selection: Selection) -> Iterator[Iterator[pa.Table]]:
     """Each table is read when it is asked for. There is always one, which may be empty."""
     with transaction() as connection:
-        yield (part.table() for part in gathered(connection, selection))
+        yield (part.table() for part in figures_in_parts(connection, selection))
 
 
 class EstimatePager:
@@ -55,7 +55,7 @@ class EstimatePager:
                     Message("The estimates have changed. Start again from the first page.")
                 )
             listings = []
-            for part in gathered(connection, selection, ROWS_A_READ, scope):
+            for part in figures_in_parts(connection, selection, ROWS_A_READ, scope):
                 if offset < part.size:
                     listings.append(part.listing(slice(max(offset, 0), offset + limit)))
                 offset -= part.size

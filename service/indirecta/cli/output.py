@@ -121,14 +121,14 @@ def _write(parts: "Iterable[pd.DataFrame | pa.Table]", format: Format, file: Bin
 
 def _write_csv(tables: "Iterator[pa.Table]", file: BinaryIO) -> None:
     from indirecta.exports import csv_rows, export
-    from indirecta.threads import ahead
+    from indirecta.threads import in_threads
 
     first = next(tables)
     header = export(first.slice(0, 0), "csv")
     # A file needs the mark for Excel; it would trip a pipe.
     file.write(header.removeprefix(BOM_UTF8) if file is sys.stdout.buffer else header)
     batches = (batch for table in chain([first], tables) for batch in table.to_batches(ROWS_AT_ONCE))
-    file.writelines(ahead(partial(csv_rows, batch) for batch in batches if batch.num_rows))
+    file.writelines(in_threads(partial(csv_rows, batch) for batch in batches if batch.num_rows))
 
 
 def _printable(text: str, encoding: str) -> str:

@@ -14,7 +14,7 @@ from indirecta.runs.settings import with_dependencies
 from indirecta.runs.tasks import Requirements, Task, requirements_by_sex, what_is_lacking
 from indirecta.store import references
 from indirecta.store.database import Connection
-from indirecta.threads import ahead
+from indirecta.threads import in_threads
 from indirecta_estimation.ages import Mask
 from indirecta_estimation.catalogue import syntheses
 from indirecta_estimation.method import Upstream
@@ -48,7 +48,7 @@ class Computation:
 
     def results(self, progress: Progress = no_progress) -> Iterator[PackedResult]:
         names = [name for name in self.plan.settings if name not in syntheses()]
-        for packed in ahead(job for name in names for job in self._jobs(name)):
+        for packed in in_threads(job for name in names for job in self._jobs(name)):
             progress(packed.method, names.index(packed.method) / len(names))
             yield packed
 

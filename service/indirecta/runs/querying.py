@@ -59,7 +59,7 @@ def scope_of(connection: Connection, selection: Selection) -> Scope:
     return Scope(chosen, history.stale(connection, sorted({one.run for one in chosen})))
 
 
-def gathered(
+def figures_in_parts(
     connection: Connection, selection: Selection, most: float = ROWS_A_PART, scope: Scope | None = None
 ) -> Iterator[Figures]:
     """The figures, in parts that end with a method once they pass `most` rows. There is always one part."""
@@ -96,7 +96,7 @@ def gathered(
 
 
 def frame(connection: Connection, selection: Selection) -> "pd.DataFrame":
-    (figures,) = gathered(connection, selection, most=float("inf"))
+    (figures,) = figures_in_parts(connection, selection, most=float("inf"))
     return figures.frame()
 
 

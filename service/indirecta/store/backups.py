@@ -15,7 +15,7 @@ from indirecta.domain.messages import Message
 from indirecta.files import replacing
 from indirecta.store import backup_file, catalogue, schema
 from indirecta.store.backup_file import Manifest
-from indirecta.store.database import Connection, Database, explained
+from indirecta.store.database import Connection, Database, clear_errors
 from indirecta.store.schema import Session
 
 # Whatever the server's own settings: no time limit, no row hidden, and text that any server reads alike.
@@ -32,7 +32,7 @@ def backup(database: Database, path: Path) -> Manifest:
     """Write the database as it is at one instant, at whatever revision it is, while others go on working."""
     with database.transaction() as connection:
         if schema.revision(connection) is None:
-            with explained():
+            with clear_errors():
                 schema.upgrade(database.parameters)
     # The lock is taken apart, since the statement that waits for it would fix the snapshot too early.
     with database.transaction() as guard, database.transaction() as connection:
@@ -55,7 +55,7 @@ def restore(database: Database, path: Path) -> tuple[Manifest, list[str]]:
     """Fill a database that holds no work, all or nothing. Also returns the tables that had no place in it."""
     with (
         backup_file.reading(path) as (archive, manifest),
-        explained(),
+        clear_errors(),
         schema.changing(database.parameters) as (connection, upgrade),
     ):
         connection.execute(SETTINGS)

@@ -81,7 +81,7 @@ class Database:
             with self.transaction() as connection:
                 current = schema.is_current(connection)
             if self._upgrade and not current:
-                with explained():
+                with clear_errors():
                     schema.upgrade(self.parameters)
             self._stack = stack.pop_all()
         return self
@@ -92,7 +92,7 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
         """All that is written in the block is stored, or none of it."""
-        with explained():
+        with clear_errors():
             connection = self._begin()
             try:
                 yield connection
@@ -161,7 +161,7 @@ def _parameters(url: str) -> dict[str, Any]:
 
 
 @contextmanager
-def explained() -> Iterator[None]:
+def clear_errors() -> Iterator[None]:
     try:
         yield
     except (psycopg.DataError, UnicodeEncodeError) as error:

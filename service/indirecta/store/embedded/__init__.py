@@ -33,7 +33,7 @@ def default_home() -> Path:
 @contextmanager
 def running(home: Path) -> Iterator[Address]:
     """Keep the server of this home running. Any number of processes, threads and nested blocks may."""
-    with _explained(home):
+    with _clear_errors(home):
         from indirecta.store.embedded.server import Server  # needs POSIX, which an external server does not
 
         server = Server(home)
@@ -41,26 +41,26 @@ def running(home: Path) -> Iterator[Address]:
         watchdog = _start_watchdog(server.cluster.home)
     owner = os.getpid()
     try:
-        with _explained(home):
+        with _clear_errors(home):
             address = server.join()
         yield address
     finally:
         if os.getpid() == owner:  # a forked child must not give up its parent's place
-            with _explained(home):
+            with _clear_errors(home):
                 server.leave()
             watchdog.communicate(b"dismissed\n")
 
 
 def revive(home: Path) -> None:
     """Inside `running`, start the server again at the same address if it has died."""
-    with _explained(home):
+    with _clear_errors(home):
         from indirecta.store.embedded.server import Server
 
         Server(home).revive()
 
 
 @contextmanager
-def _explained(home: Path) -> Iterator[None]:
+def _clear_errors(home: Path) -> Iterator[None]:
     """Turn what the system refuses into an error that the user can mend."""
     if os.name != "posix":
         raise DatabaseError(
