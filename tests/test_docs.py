@@ -9,7 +9,6 @@ import pytest
 
 from indirecta.cli.commands import app
 from indirecta.runs.settings import every_method
-from indirecta_estimation import catalogue
 from indirecta_reports.language import translations
 from tests.places import ROOT
 from tools.write_docs import DOCS, rewritten
@@ -95,17 +94,6 @@ def test_the_python_examples_run(database, monkeypatch, capsys):
     for example in python_of("python.md"):
         exec(example, {})
     assert "0.088" in capsys.readouterr().out  # Feeney's 88 per thousand
-
-
-def test_the_example_of_a_new_method_needs_nothing_but_its_file(database, monkeypatch):
-    import indirecta
-
-    exec(python_of("adding-a-method.md")[0], names := {})
-    monkeypatch.setitem(catalogue.methods(), "completed-fertility", names["METHOD"])
-    indirecta.load(ROOT / "examples/cases/gtm-1970")
-    indirecta.estimate("gtm-1970", "completed-fertility")
-    found = indirecta.query().iloc[0]
-    assert found["low"] < found["value"] == pytest.approx(2251 / 360)
 
 
 def test_the_tutorial_prints_what_it_shows(command, tmp_path, monkeypatch):

@@ -1,6 +1,5 @@
-"""Interpolation, sums, lines and roots, for many rows at once. NaN in gives NaN out."""
+"""Interpolation, sums and lines, for many rows at once. NaN in gives NaN out."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,14 +66,3 @@ def least_squares(x: Floats, y: Floats) -> Line:
     x, y = paired(x, y)
     dx, dy = x - mean_of_known(x)[..., None], y - mean_of_known(y)[..., None]
     return through_means(x, y, mean_of_known(dx * dy) / mean_of_known(dx * dx))
-
-
-def bisect(function: Callable[[Floats], Floats], low: Floats, high: Floats, steps: int = 40) -> Floats:
-    """A root between `low` and `high`, for each element; NaN where the function does not change sign."""
-    at_low = np.sign(function(low))
-    bracketed = at_low * np.sign(function(high)) <= 0
-    for _ in range(steps):
-        middle = (low + high) / 2
-        root_above = np.sign(function(middle)) == at_low
-        low, high = np.where(root_above, middle, low), np.where(root_above, high, middle)
-    return np.where(bracketed, (low + high) / 2, np.nan)

@@ -11,9 +11,9 @@ from markupsafe import Markup
 from indirecta_reports import labels
 from indirecta_reports.charts import to_svg
 from indirecta_reports.description import BulletinDescription, Logo
+from indirecta_reports.fragments import Fragment, fragments, heading, rows_of
 from indirecta_reports.language import Language
 from indirecta_reports.pages import paginate
-from indirecta_reports.pieces import Piece, heading, pieces, rows_of
 from indirecta_reports.tables import cell_text, note_letters
 
 SHORT_SUMMARY = 330  # points; the first chapter starts on its page
@@ -22,12 +22,12 @@ SHORT_SUMMARY = 330  # points; the first chapter starts on its page
 def to_html(bulletin: BulletinDescription) -> str:
     _, numbers = Language(bulletin.language), labels.numbers(bulletin)
     pointer = partial(labels.pointer, numbered=numbers, _=_)
-    measured = partial(pieces, _=_, pointer=pointer)
+    measured = partial(fragments, _=_, pointer=pointer)
     marks = [labels.roman(i) for i in range(1, len(bulletin.chapters) + 1)]
     marks += [_("Annex {letter}", letter=letter) for letter in ascii_uppercase[: len(bulletin.annexes)]]
     parts = list(zip(marks, (*bulletin.chapters, *bulletin.annexes), strict=True))
 
-    def body() -> Iterator[Piece]:
+    def body() -> Iterator[Fragment]:
         for i, (mark, chapter) in enumerate(parts, 1):
             yield heading(1, f"{mark}. {chapter.title}", f"part-{i}")
             yield from measured(chapter.opening)
@@ -36,7 +36,7 @@ def to_html(bulletin: BulletinDescription) -> str:
                 yield from measured(section.blocks)
 
     summary = [heading(1, _("Summary"), "summary"), *measured(bulletin.summary)]
-    is_short = sum(piece.height for piece in summary) < SHORT_SUMMARY
+    is_short = sum(fragment.height for fragment in summary) < SHORT_SUMMARY
     return (
         _environment()
         .get_template("bulletin.html")

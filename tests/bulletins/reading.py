@@ -57,8 +57,8 @@ class Printed:
 
 def described(census, kind=None, *, area=None, run=None, language=None, depth=1):
     with transaction() as connection:
-        edition = Snapshot(connection, census, run)
-        return describe(edition, edition.area(area), kind, language or Language("en"), Publisher(), depth)
+        snapshot = Snapshot(connection, census, run)
+        return describe(snapshot, snapshot.area(area), kind, language or Language("en"), Publisher(), depth)
 
 
 def prose(blocks):

@@ -1,12 +1,15 @@
 """No sentence says more than the figures show, on published examples that tempt it to."""
 
+import shutil
+
 import pytest
 
 import indirecta
 from indirecta.presentation.labels import opening
 from indirecta_reports.description import Headlines
+from indirecta_reports.language import Language
 from tests.bulletins.reading import described, prose
-from tests.places import CASES
+from tests.places import CASES, ROOT
 
 
 @pytest.fixture(scope="module")
@@ -49,3 +52,18 @@ def test_a_symbol_keeps_its_case_at_the_start_of_a_sentence():
         "f1/f2 is 0.5",
         "Both sexes",
     ]
+
+
+def test_the_warnings_of_loading_are_in_the_bulletins_language(database, tmp_path):
+    shutil.copytree(ROOT / "examples/cases/gtm-1970", tmp_path / "census")
+    table = tmp_path / "census/fertility.csv"
+    table.write_text(table.read_text().replace("15-19,1046,239,221,93,", "15-19,1046,239,221,293,"))
+    indirecta.load(tmp_path / "census")
+    indirecta.estimate("gtm-1970", "trussell", intervals=False)
+    english, spanish = (
+        described("gtm-1970", language=Language(code)).annexes[-1].opening[-1] for code in ("en", "es")
+    )
+    assert "more births in the last year than children ever born" in english.items[0]
+    assert spanish.title == "Advertencias de la carga"
+    assert Language("es")("more births in the last year than children ever born") in spanish.items[0]
+    assert "births" not in spanish.items[0]

@@ -5,16 +5,16 @@ from itertools import pairwise
 import pytest
 
 from indirecta_reports.description import ChartBlock, Items, Paragraph, TableBlock, TableColumn, TableRow
+from indirecta_reports.fragments import Heading, fragments, heading
 from indirecta_reports.language import Language
 from indirecta_reports.pages import HEIGHTS, paginate
-from indirecta_reports.pieces import Heading, heading, pieces
 from tests.reports import samples
 
 
 def pages_of(*sections, paper="A4"):
     found = []
     for blocks in sections:
-        found += [heading(2, "Section", ""), *pieces(blocks, Language("en"), lambda paragraph: "")]
+        found += [heading(2, "Section", ""), *fragments(blocks, Language("en"), lambda paragraph: "")]
     return paginate(found, paper)
 
 
@@ -52,12 +52,14 @@ def test_every_row_is_set_once_and_in_order_on_a_page_that_holds_it(paper, seed)
         for _ in range(6)
     ]
     pages = pages_of(*sections, paper=paper)
-    assert all(sum(piece.height for piece in page) < HEIGHTS[paper] for page in pages)
+    assert all(sum(fragment.height for fragment in page) < HEIGHTS[paper] for page in pages)
     assert not any(isinstance(page[-1].block, Heading) for page in pages)
 
-    placed = [piece for page in pages for piece in page]
+    placed = [fragment for page in pages for fragment in page]
     for kind in (Paragraph, Items, TableBlock, ChartBlock):
-        opened = [piece.block for piece in placed if piece.opens and isinstance(piece.block, kind)]
+        opened = [
+            fragment.block for fragment in placed if fragment.opens and isinstance(fragment.block, kind)
+        ]
         assert opened == [block for blocks in sections for block in blocks if isinstance(block, kind)]
     for _, items, long, *_ in sections:
         for block, count in ((items, len(items.items)), (long, len(long.rows))):

@@ -13,7 +13,7 @@ from indirecta_estimation.ages import Age, Floats, age_groups
 from indirecta_estimation.display import WHOLE, ByAgeChart, Display
 from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Settings, Unit
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
-from indirecta_estimation.numerics import bisect, least_squares
+from indirecta_estimation.numerics import least_squares
 from indirecta_estimation.result import Column, Result
 
 PIVOTS = {"form-1": (1, 5, 10), "form-2": (1, 5, 10, 15)}
@@ -80,17 +80,20 @@ def base_of_curve(steps: Floats, pivots: Floats, omega: float) -> Floats:
     Between two pivots p and q, A (`steps`) is ΔY / Δv and G = (c^p + ... + c^(q-1)) / Δv. This is equation
     A.26 without its false root at 1.
     """
+    from scipy.optimize.elementwise import find_root  # late, as it is slow to import
+
     powers = np.arange(pivots[-1])[:, None]
     g = ((pivots[:-1] <= powers) & (powers < pivots[1:])) / np.diff(logit_of_age(pivots, omega))
     first, second = np.diff(g).T
-    lower, upper = np.diff(steps).T[..., None]
+    lower, upper = np.diff(steps).T
 
-    def excess(c: Floats) -> Floats:
+    def excess(c: Floats, lower: Floats, upper: Floats) -> Floats:
         return np.asarray(upper * polyval(c, first) - lower * polyval(c, second))
 
-    crossed = np.diff(excess(SEARCHED) > 0)
-    cell = np.where(crossed, np.abs(SEARCHED[:-1] + SEARCHED[1:] - 2), np.inf).argmin(axis=-1)[:, None]
-    root = bisect(excess, SEARCHED[cell], SEARCHED[cell + 1])[:, 0]
+    crossed = np.diff(excess(SEARCHED, lower[:, None], upper[:, None]) > 0)
+    middles = (SEARCHED[:-1] + SEARCHED[1:]) / 2
+    nearest = np.where(crossed, np.abs(middles - 1), np.inf).argmin(axis=-1)
+    root = find_root(excess, (SEARCHED[nearest], SEARCHED[nearest + 1]), args=(lower, upper)).x
     return np.where(crossed.any(axis=-1) & (np.abs(root - 1) > 1e-6), root, np.nan)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from indirecta.bulletins.subject import BulletinArea
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.presentation import remarks
 from indirecta.presentation.labels import SEXES, opening, variant_name
 from indirecta.presentation.outcome_view import OutcomeView

@@ -13,7 +13,7 @@ from indirecta.store import results
 from indirecta.store.history import ChosenMethod
 
 
-def skim(
+def read_quantity(
     snapshot: Snapshot,
     chosen: Sequence[ChosenMethod],
     quantity: Quantity,

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from indirecta.bulletins.annex_tables import annex_tables
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.bulletins.chapters import annexes, comparison, data, history, summary, topics
 from indirecta.bulletins.snapshot import Snapshot
-from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError
-from indirecta.presentation import prose, remarks
+from indirecta.domain.messages import Message
+from indirecta.presentation import prose
 from indirecta.presentation.labels import census_name
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.quantities import leads, side_by_side
@@ -28,7 +29,7 @@ from indirecta_reports.description import (
 from indirecta_reports.language import Language
 
 KINDS = ("national", "area", "comparative", "historical")
-MOST_IN_SUMMARY = 5  # paragraphs of views, so that it keeps to a page
+MOST_IN_SUMMARY = 5  # paragraphs of results, so that it keeps to a page
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,9 @@ def describe(
         )
     if kind == "area":
         if not area or not area.parent:
-            raise InputError("A bulletin of this kind needs an --area that has a parent.", field="area")
+            raise InputError(
+                Message("A bulletin of this kind needs an --area that has a parent."), field="area"
+            )
         subject.parent = BulletinArea(snapshot, snapshot.areas[area.parent], _)
     if kind != "comparative" and not has_figures:
         raise _no_figures(subject)
@@ -122,7 +125,10 @@ def _historical(subject: BulletinArea) -> Contents:
     fitted, compared = history.consensus(subject), history.censuses(subject, False, latest)
     if not latest and not compared:
         raise InputError(
-            f"{subject.name} has no estimate of fertility or mortality to follow over time.", field="kind"
+            Message(
+                "{place} has no estimate of fertility or mortality to follow over time.", place=subject.name
+            ),
+            field="kind",
         )
     views = [*history.consensus_of(subject), *history.drawn_on(subject)]
     plans = [subject.snapshot.plan_of(one.run) for one in annexes.records(subject.snapshot, views)]
@@ -176,8 +182,12 @@ def _comparative(subject: BulletinArea, depth: int) -> Contents:
     _, areas, groups = subject._, comparison.of_areas(subject, depth), comparison.of_groups(subject)
     if not (ranked := [*areas, *groups]):
         raise InputError(
-            f"There is nothing to compare: {subject.name} has no two groups, nor two areas {depth} level(s) "
-            "below it, with estimates of fertility or mortality.",
+            Message(
+                "There is nothing to compare: {place} has no two groups, nor two areas {depth} level(s) "
+                "below it, with estimates of fertility or mortality.",
+                place=subject.name,
+                depth=depth,
+            ),
             field="kind",
         )
     opening = _(
@@ -213,7 +223,13 @@ def _comparative(subject: BulletinArea, depth: int) -> Contents:
 
 def _no_figures(subject: BulletinArea) -> InputError:
     if not subject.area:
-        cause = "has no figures for the whole country. Choose an area, or --kind comparative."
-        return InputError(f"{subject.census.id} {cause}", field="area")
-    reasons = list(remarks.raised_by(subject.views, Language("en")))[:3]
-    return InputError(prose.joined(f"No method gave a figure for {subject.name}.", *reasons), field="area")
+        cause = Message(
+            "{census} has no figures for the whole country. Choose an area, or --kind comparative.",
+            census=subject.census.id,
+        )
+        return InputError(cause, field="area")
+    cause = Message("No method gave a figure for {place}.", place=subject.name)
+    raised = [remark for one in subject.views for remark in one.outcome.remarks if remark.level != "note"]
+    for reason in list(dict.fromkeys(remark.message for remark in raised))[:3]:
+        cause = Message("{cause} {reason}", cause=cause, reason=reason)
+    return InputError(cause, field="area")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from indirecta.bulletins.subject import BulletinArea
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.presentation.charts.methods import survival_curves
 from indirecta.presentation.charts.over_time import over_time
 from indirecta.presentation.charts.shapes import Drawing, across, curve_of, dot, heights, in_time, years

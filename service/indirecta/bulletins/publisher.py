@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from PIL import Image
 
 from indirecta.domain.errors import InputError, unknown
+from indirecta.domain.messages import Message
 from indirecta_reports.description import Logo, Publisher
 
 LONGEST = {"name": 120, "unit": 160, "series": 120, "number": 20, "place": 80}  # what the cover has room for
@@ -24,22 +25,28 @@ def read_publisher(path: Path) -> Publisher:
     try:
         given = tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise fault(f"It cannot be read: {error.strerror}.") from None
+        raise fault(Message("It cannot be read: {reason}.", reason=error.strerror)) from None
     except ValueError as error:
-        raise fault(f"It is not TOML in UTF-8: {error}") from None
+        raise fault(Message("It is not TOML in UTF-8: {reason}", reason=str(error))) from None
 
     keys = [field.name for field in fields(Publisher)]
     for key, value in given.items():
         if key not in keys:
-            raise fault(unknown("key", key, keys).cause)
+            raise fault(unknown(Message("key"), key, keys).cause)
         if not isinstance(value, str) and not (key == "number" and type(value) is int):
-            raise fault(f"{key} must be text in quotes.")
+            raise fault(Message("{key} must be text in quotes.", key=key))
         given[key] = " ".join(str(value).split()) if key in LONGEST else value
         if len(given[key]) > LONGEST.get(key, len(given[key])):
-            raise fault(f"{key} is too long for the cover: at most {LONGEST[key]} characters fit.")
+            raise fault(
+                Message(
+                    "{key} is too long for the cover: at most {most} characters fit.",
+                    key=key,
+                    most=LONGEST[key],
+                )
+            )
     given["paper"] = PAPERS.get(given.get("paper", "A4").lower())
     if not given["paper"]:
-        raise fault('paper must be "A4" or "letter".')
+        raise fault(Message('paper must be "A4" or "letter".'))
     given["logo"] = _logo(path.parent / given["logo"]) if given.get("logo") else None
     return Publisher(**given)
 
@@ -49,11 +56,11 @@ def _logo(path: Path) -> Logo:
         with path.open("rb") as file:
             content = file.read(LARGEST_LOGO + 1)
     except (OSError, ValueError) as error:
-        cause = f"The logo cannot be read: {getattr(error, 'strerror', error)}."
+        cause = Message("The logo cannot be read: {reason}.", reason=str(getattr(error, "strerror", error)))
         raise InputError(cause, file=str(path), field="publisher") from None
     if len(content) <= LARGEST_LOGO and (media_type := _media_type(content)):
         return Logo(content, media_type)
-    cause = "The logo must be a whole PNG, JPEG or SVG picture of at most 5 MB."
+    cause = Message("The logo must be a whole PNG, JPEG or SVG picture of at most 5 MB.")
     raise InputError(cause, file=str(path), field="publisher")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from string import Formatter
 
-from indirecta.bulletins.subject import BulletinArea
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.domain.outcomes import AreaWorksheet
 from indirecta.presentation import remarks
 from indirecta.presentation.charts.methods import drawings

@@ -10,6 +10,7 @@ from functools import cached_property
 from indirecta.counts.table_selection import CensusCounts
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError, NotFoundError
+from indirecta.domain.messages import Message
 from indirecta.domain.runs import MethodRecord, Plan, RunRecord
 from indirecta.domain.tabulation import Census
 from indirecta.presentation.outcome_view import OutcomeView
@@ -126,15 +127,18 @@ def _run_of(connection: Connection, census: str, run: int | None, published: boo
     censuses.get(connection, census)
     if run is None:
         found = [one for one in history.listing(connection, census) if one.published or not published]
+        if not found and published:
+            raise NotFoundError(Message("{census} has no published run.", census=census), field="run")
         if not found:
-            cause = (
-                "has no published run." if published else f"has no run. Try `indirecta estimate {census}`."
-            )
-            raise NotFoundError(f"{census} {cause}", field="run")
+            cause = Message("{census} has no run. Try `indirecta estimate {census}`.", census=census)
+            raise NotFoundError(cause, field="run")
         return max(found, key=lambda one: (not one.supporting, one.completed_at, one.id))
     record = history.get(connection, run)
     if published and not record.published:
-        raise NotFoundError(f"There is no published run {run}.", field="run")
+        raise NotFoundError(Message("There is no published run {run}.", run=run), field="run")
     if record.census != census:
-        raise InputError(f"Run {run} is of {record.census}, not of {census}.", field="run")
+        raise InputError(
+            Message("Run {run} is of {own}, not of {census}.", run=run, own=record.census, census=census),
+            field="run",
+        )
     return record

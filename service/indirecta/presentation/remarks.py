@@ -6,6 +6,7 @@ from contextlib import suppress
 from string import Formatter
 
 from indirecta.domain.errors import NotFoundError
+from indirecta.domain.messages import Message, translated
 from indirecta.domain.outcomes import Remark
 from indirecta.presentation.labels import SEXES, measure_name, opening, variant_name
 from indirecta.presentation.outcome_view import OutcomeView
@@ -123,10 +124,13 @@ def _scope(where: Scope, views: Sequence[OutcomeView], _: Language) -> str:
 
 def _worded(key: str, value: str | float, view: OutcomeView, _: Language) -> str | float:
     """A name for programs, in words."""
+    if isinstance(value, Message):
+        return str(translated(value, _))
     if not isinstance(value, str):
         return value
     if key in ("measure", "measures"):
-        return _.join(measure_name(name, _) for name in value.split(", "))
+        lists = [[measure_name(name, _) for name in names.split(", ")] for names in value.split(" / ")]
+        return " / ".join(map(_.join, lists))
     if key == "indicator":
         return _("“{name}”", name=_(view.label(value)))
     if key == "method":

@@ -4,8 +4,9 @@ import datetime
 import json
 from collections.abc import Iterable, Sequence
 
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.bulletins.snapshot import Snapshot
-from indirecta.bulletins.subject import BulletinArea
+from indirecta.domain.messages import Message, translated
 from indirecta.domain.runs import MethodRecord
 from indirecta.presentation import remarks
 from indirecta.presentation.labels import census_name
@@ -150,8 +151,9 @@ def _inputs(subject: BulletinArea, used: Sequence[MethodRecord]) -> list[Content
                 hash=table.sha256,
             )
         )
-        warnings += [f"{table.census}, {table.name}: {warning}" for warning in table.warnings]
+        warnings += [f"{table.census}, {table.name}: {translated(warning, _)}" for warning in table.warnings]
     blocks: list[ContentBlock] = [Paragraph(text), Items(runs, _("Runs")), Items(files, _("Tabulations"))]
-    return (
-        [*blocks, Items(warnings, _("Warnings on loading, as recorded in English"))] if warnings else blocks
-    )
+    # Release 0.1.0 stored finished sentences, which have no template to translate.
+    has_templates = all(isinstance(one, Message) for table in tables.values() for one in table.warnings)
+    title = _("Warnings on loading") if has_templates else _("Warnings on loading, as recorded in English")
+    return [*blocks, Items(warnings, title)] if warnings else blocks

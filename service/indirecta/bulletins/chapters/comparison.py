@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from indirecta.bulletins.bulk_read import skim
+from indirecta.bulletins.bulk_read import read_quantity
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.bulletins.chapters.rankings import Ranking, rankings
-from indirecta.bulletins.subject import BulletinArea
 from indirecta.domain.blocks import Area, Place
 from indirecta.presentation import prose
 from indirecta.presentation.outcome_view import OutcomeView
@@ -73,7 +73,7 @@ def _ranked(subject: BulletinArea, names: dict[Place, str], group: str | None) -
         if quantity is IMR and any(one.is_modelled and one.lead.quantity is U5MR for one in ranked):
             continue
         own = rank(quantity, snapshot.views(modelled, areas)) if quantity in (TFR, U5MR) else []
-        ranked += own or rank(quantity, skim(snapshot, snapshot.chosen, quantity, areas, group))
+        ranked += own or rank(quantity, read_quantity(snapshot, snapshot.chosen, quantity, areas, group))
     return ranked
 
 

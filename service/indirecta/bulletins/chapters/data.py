@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.bulletins.chapters import topics
-from indirecta.bulletins.subject import BulletinArea
 from indirecta.counts.method_inputs import MethodInput
 from indirecta.domain.blocks import Place
 from indirecta.presentation import remarks

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from indirecta.bulletins.subject import BulletinArea
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.presentation import prose, remarks
 from indirecta.presentation.charts.over_time import over_time
 from indirecta.presentation.outcome_view import OutcomeView

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from indirecta.bulletins.bulk_read import skim
-from indirecta.bulletins.subject import BulletinArea
+from indirecta.bulletins.bulk_read import read_quantity
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.domain.blocks import Place
 from indirecta.domain.outcomes import Remark
 from indirecta.presentation import prose, remarks
@@ -200,7 +200,7 @@ class Ranking:
         at = {place.area or self.subject.code: place for place in places}
         return [
             (at[one.outcome.area], estimate)
-            for one in (skim(snapshot, chosen, self.lead.quantity, at, "") if at else ())
+            for one in (read_quantity(snapshot, chosen, self.lead.quantity, at, "") if at else ())
             if one.sex == outcome.sex and (estimate := estimate_of(self.lead.quantity, one))
         ]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.bulletins.chapters.topics import TOPICS, Topic
-from indirecta.bulletins.subject import BulletinArea
 from indirecta.presentation import prose
 from indirecta.presentation.diagnostics import comments
 from indirecta.presentation.labels import opening

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from indirecta.bulletins.bulletin_area import BulletinArea
 from indirecta.bulletins.overview_charts import overview
 from indirecta.bulletins.sections import section, told_of
-from indirecta.bulletins.subject import BulletinArea
 from indirecta.presentation import prose, quantities, remarks
 from indirecta.presentation.labels import OF_PAST_BIRTHS
 from indirecta.presentation.outcome_view import OutcomeView

@@ -1,4 +1,4 @@
-"""A bulletin's blocks as the pieces that pages are filled with, each measured as bulletin.css sets it."""
+"""A bulletin's blocks as the fragments that pages are filled with, each measured as bulletin.css sets it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -32,7 +32,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Piece:
+class Fragment:
     """A block, or a part of one. A list or a table may be cut between its `rows`. Lengths are in points."""
 
     block: ContentBlock | Heading
@@ -52,7 +52,7 @@ class Piece:
     def height(self) -> float:
         return self.head + sum(self.rows) + self.foot
 
-    def cut(self, room: float) -> "list[Piece]":
+    def cut(self, room: float) -> "list[Fragment]":
         """What fits the room and then the rest, or nothing if too little fits."""
         if self.height <= room:
             return [self]
@@ -71,21 +71,21 @@ class Piece:
         ]
 
 
-def heading(level: int, text: str, anchor: str) -> Piece:
+def heading(level: int, text: str, anchor: str) -> Fragment:
     if level == 1:
-        return Piece(Heading(level, text, anchor), (28, 11), _text(text, 17, 1.2, BOLD) + 6.2)
-    return Piece(Heading(level, text, anchor), (18, 6), _text(text, 12.5, 1.2, BOLD))
+        return Fragment(Heading(level, text, anchor), (28, 11), _text(text, 17, 1.2, BOLD) + 6.2)
+    return Fragment(Heading(level, text, anchor), (18, 6), _text(text, 12.5, 1.2, BOLD))
 
 
-def pieces(
+def fragments(
     blocks: Sequence[ContentBlock], _: Language, pointer: Callable[[Paragraph], str]
-) -> Iterator[Piece]:
+) -> Iterator[Fragment]:
     """`pointer` gives the sentence with which a paragraph ends."""
     for block in blocks:
         match block:
             case Paragraph():
                 lead = width(f"{block.lead} ", 10.5) if block.lead else 0
-                yield Piece(block, (0, 7), _text(f"{block.text} {pointer(block)}", 10.5, 1.38, used=lead))
+                yield Fragment(block, (0, 7), _text(f"{block.text} {pointer(block)}", 10.5, 1.38, used=lead))
             case Items():
                 yield _items(block)
             case TableBlock():
@@ -93,9 +93,9 @@ def pieces(
             case ChartBlock(chart=chart):
                 chart = replace(chart, height=LOWEST_PLOT) if isinstance(chart, Plot) else chart
                 height = _caption(block) + height_of(chart, _) + _notes(block, _)
-                yield Piece(block, (12, 13), height, chart=chart)
+                yield Fragment(block, (12, 13), height, chart=chart)
             case Headlines():
-                yield Piece(block, (0, 10), sum(map(_headlines, rows_of(block))))
+                yield Fragment(block, (0, 10), sum(map(_headlines, rows_of(block))))
 
 
 def _text(
@@ -117,20 +117,20 @@ def _headlines(row: Sequence[Headline]) -> float:
     )
 
 
-def _items(block: Items) -> Piece:
+def _items(block: Items) -> Fragment:
     title = _text(block.title, 9.5, 1.2, BOLD) + 2 if block.title else 0
     if block.kind == "warnings":
         rows = [_text(item, 9, 1.28, room=PAGE_WIDTH - 20.5) + 2.5 for item in block.items]
-        return Piece(block, (9, 10), title + 8, rows, fewest=3, head_again=8)
+        return Fragment(block, (9, 10), title + 8, rows, fewest=3, head_again=8)
     rows = [_text(item, 8.5, 1.28, room=PAGE_WIDTH - 14, used=-14) + 2 for item in block.items]
-    return Piece(block, (0, 8), title, rows, fewest=2)
+    return Fragment(block, (0, 8), title, rows, fewest=2)
 
 
-def _table(block: TableBlock, _: Language) -> Iterator[Piece]:
+def _table(block: TableBlock, _: Language) -> Iterator[Fragment]:
     panels = set_table(block, _)
     for panel in panels:
         opens, closes, header = panel is panels[0], panel is panels[-1], _header(panel)
-        yield Piece(
+        yield Fragment(
             block,
             (12, 13),
             (_caption(block) if opens else CONTINUED) + header,

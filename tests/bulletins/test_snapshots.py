@@ -99,7 +99,7 @@ def test_the_consensus_leads_the_historical_bulletin(islands, tmp_path):
     ("options", "cause"),
     [
         (["--run", 99], "99"),
-        (["--lang", "fr"], "es, en, pt"),
+        (["--lang", "fr"], "es, en or pt"),
         (["--kind", "historic"], "historical"),
         (["--kind", "area"], "has a parent"),
         (["--kind", "comparative"], "nothing to compare"),
