@@ -21,6 +21,7 @@ from typer.main import get_command
 from indirecta.bundled_references import references
 from indirecta.cli.commands import app
 from indirecta.runs.settings import every_method
+from indirecta_estimation.method import Unit
 from indirecta_reports.language import CATALOGUES, LANGUAGES, translations
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -56,6 +57,8 @@ def every_message() -> dict[str, str]:
     for catalogue, folder in FOLDERS.items():
         for message in marked(ROOT / folder):
             found.setdefault(message, catalogue)
+    for unit in Unit:
+        found.setdefault(unit.label, "estimation")
     for text in help_texts(get_command(app)):
         found.setdefault(text, "cli")
     for method in every_method().values():

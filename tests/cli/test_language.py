@@ -49,6 +49,7 @@ def test_help_and_mistakes_of_usage_are_translated(command):
     assert "List the censuses." in command("--help").out
     refused = command("report", "x", "--lang", "es")
     assert refused.code == 2 and "Falta --out." in refused.err
+    assert command("--lang", "pt", "runs", "--bad").err.startswith("Erro: Há uma opção desconhecida")
 
 
 @pytest.mark.parametrize(

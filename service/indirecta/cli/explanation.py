@@ -56,10 +56,10 @@ def _show_outcome(outcome: Outcome) -> None:
         scope = ", ".join(filter(None, (sex, sheet.variant)))
         show("\n", Message("Worksheet: {title} ({scope})", title=_(sheet.title), scope=scope))
         cells = {column.name: values for column, values in sheet.columns.items()}
-        show(table_text(pd.DataFrame({_(sheet.row_title): sheet.rows, **cells})))
-        if language.current():  # the columns' names are English, and their labels too long for headings
-            for column in sheet.columns:
-                show(f"  {column.name} = {_(column.label)}")
+        frame = pd.DataFrame({_(sheet.row_title): sheet.rows, **cells})
+        if language.current():  # only the labels have translations
+            frame = frame.rename(columns={column.name: _(column.label) for column in sheet.columns})
+        show(table_text(frame))
         for column, value in sheet.foot.items():
             show("  ", Message("{label}: {value:.6g}", label=_(column.label), value=value))
     if outcome.figures:

@@ -1,6 +1,7 @@
 """The language of the command: `--lang`, before or after the subcommand, or INDIRECTA_LANG."""
 
 import os
+import sys
 from typing import TYPE_CHECKING, Any
 
 import typer.core
@@ -22,10 +23,10 @@ TYPER_TEXTS = (
 chosen: str | None = None
 
 
-def choose(code: str | None, field: str) -> None:
+def choose(code: str | None, option: str = "--lang") -> None:
     global chosen
     if code is not None and code not in CODES:
-        cause = Message("{option} must be es, en or pt, not '{code}'.", option=field, code=code)
+        cause = Message("{option} must be es, en or pt, not '{code}'.", option=option, code=code)
         raise InputError(cause, field="lang")
     chosen = code
 
@@ -49,6 +50,14 @@ def _(text: str) -> str:
     return language(text) if (language := current()) else text
 
 
+def _usage_error(error: Any) -> Message:
+    if param := getattr(error, "param", None):
+        if error.message:
+            return Message("{name} cannot have that value. See --help.", name=param.opts[0])
+        return Message("{name} is missing.", name=param.opts[0])
+    return Message("There is an unknown option, an option with no value, or an extra argument. See --help.")
+
+
 class LanguageOption(typer.core.TyperCommand if TYPE_CHECKING else object):  # type: ignore[misc]
     """Gives a command the main command's `--lang`, and translates its help and Typer's refusals."""
 
@@ -60,19 +69,18 @@ class LanguageOption(typer.core.TyperCommand if TYPE_CHECKING else object):  # t
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if not ctx.parent:
-            choose(None, "")
+            choose(None)
             choose(os.environ.get("INDIRECTA_LANG") or None, "INDIRECTA_LANG")
+        has_arguments = bool(args)  # with none, the error is the help
         try:
             # Read first, as it must hold for a --help that comes before it.
-            choose(self.make_parser(ctx).parse_args(list(args))[0].get("lang", chosen), "--lang")
+            choose(self.make_parser(ctx).parse_args(list(args))[0].get("lang", chosen))
             return list(super().parse_args(ctx, args))
-        except typer.BadParameter as error:
-            if not (current() and error.param):
+        except typer.BadParameter.__base__ as error:  # type: ignore[misc]  # the unexported UsageError
+            if not (current() and has_arguments):
                 raise
-            name = error.param.opts[0]
-            wrong = Message("{name} cannot have that value. See --help.", name=name)
-            ctx.fail(translate(wrong if error.message else Message("{name} is missing.", name=name)))
-            raise
+            print(translate(Message("Error: {cause}", cause=_usage_error(error))), file=sys.stderr)
+            raise typer.Exit(2) from None
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         for part in (self, *self.get_params(ctx), *getattr(self, "commands", {}).values()):

@@ -4,6 +4,7 @@ from typing import Any
 
 from indirecta.domain.jobs import Fault
 from indirecta.domain.messages import Message
+from indirecta.domain.runs import Json
 from indirecta.presentation.labels import MEASURES, SEXES
 from indirecta_reports.language import N_, Language
 
@@ -32,6 +33,15 @@ def page_text(text: Any, _: Language) -> Any:
         values["remedy"] = Message(FORM_REMEDIES.get(remedy.template, ""), **remedy.values)
     template = WORDS.get(text.template, text.template)
     return _(template, **{name: page_text(value, _) for name, value in values.items()}).strip(" ")
+
+
+def with_indicator_label(text: str, indicators: list[Json]) -> str:
+    """A method's warning, with the label of the indicator in place of its name."""
+    for indicator in indicators:
+        if isinstance(text, Message) and text.values.get("indicator") == indicator["name"]:
+            label = Message("“{name}”", name=Message(indicator["label"]))
+            return Message(text.template, **text.values | {"indicator": label})
+    return text
 
 
 def rival_sheets(fault: Fault) -> Any:

@@ -108,6 +108,7 @@ def _templates(code: str) -> Environment:
         answer=partial(labels.choice_name, _=_),
         method=partial(labels.method_title, _=_),
         message=partial(messages.page_text, _=_),
+        with_indicator_label=messages.with_indicator_label,
         rival_sheets=messages.rival_sheets,
         age_heading=partial(labels.age_heading, _=_),
         census=partial(labels.census_name, _=_),
