@@ -21,7 +21,11 @@ def rows_of(path):
 @cache
 def folders():
     """Each case's folder and description, by the census's id."""
-    paths = [*CASES.glob("*/census.toml"), *OUTSIDE.glob("cases/*/census.toml")]
+    paths = [
+        *CASES.glob("*/census.toml"),
+        *OUTSIDE.glob("cases/*/census.toml"),
+        *OUTSIDE.glob("later/*/census.toml"),
+    ]
     described = [(path.parent, tomllib.loads(path.read_text(encoding="utf-8"))) for path in paths]
     return {about["id"]: (folder, about) for folder, about in described}
 

@@ -11,6 +11,10 @@ EXPECTED = defaultdict(list)
 for path in sorted([*CASES.glob("expected/*.csv"), *OUTSIDE.glob("cases/expected/*.csv")]):
     for row in rows_of(path):
         EXPECTED[row["method"], row["census"], row["settings"]].append(row)
+for path in OUTSIDE.glob("later/expected/*.csv"):  # these also cover methods that are not offered
+    for row in rows_of(path):
+        if row["method"] in ("log-quadratic", "rajaratnam"):
+            EXPECTED[row["method"], row["census"], row["settings"]].append(row)
 
 
 @pytest.mark.parametrize(("method", "census", "settings"), EXPECTED)
