@@ -5,7 +5,7 @@ from alembic import op
 from indirecta_migrations.planting import plant
 
 revision = "0006"
-down_revision = "0004"
+down_revision = "0005"
 
 
 def upgrade() -> None:
