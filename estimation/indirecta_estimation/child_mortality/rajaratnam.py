@@ -8,6 +8,7 @@ from indirecta_estimation.ages import FERTILE_AGES, Ages, Floats
 from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import regressions
 from indirecta_estimation.child_mortality.children import Children
+from indirecta_estimation.display import Display, OverTimeChart
 from indirecta_estimation.method import Data, Method, Settings
 from indirecta_estimation.notices import N_, Notice, SettingError
 from indirecta_estimation.references import Library, Multipliers
@@ -115,4 +116,14 @@ METHOD = Method(
     inputs=shared.inputs(50),
     indicators=(common.U5MR,),
     settings=RajaratnamSettings,
+    display=Display(
+        explanation=N_(
+            "Regressions fitted to surveys turn the share dead among the children of each group of women "
+            "into under-five mortality, and date it. No model life table is used."
+        ),
+        results=None,
+        diagnostics=(shared.U5MR_TREND,),
+        charts=(OverTimeChart("u5mr"),),
+        setting_labels={"country": N_("Effect of the country")},
+    ),
 )

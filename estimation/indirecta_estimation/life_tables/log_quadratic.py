@@ -6,6 +6,7 @@ from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality.parents import DYING
 from indirecta_estimation.ages import Age, Floats
 from indirecta_estimation.child_mortality.children import UNDER_FIVE
+from indirecta_estimation.display import Display, SurvivorsChart
 from indirecta_estimation.life_tables import columns
 from indirecta_estimation.life_tables import log_quadratic_inputs as inputs
 from indirecta_estimation.life_tables.from_deaths import MX, RATE
@@ -136,4 +137,13 @@ METHOD = Method(
     indicators=(K, MX, *columns.INDICATORS),
     settings=LogQuadraticSettings,
     uses=inputs.USES,
+    display=Display(
+        explanation=N_(
+            "A model gives the death rate at every age from under-five mortality and, if it is known, adult "
+            "mortality. The table refers to their dates, which can be years before the census."
+        ),
+        results=N_("Life expectancy at birth is {e0}, with k = {k}."),
+        charts=(SurvivorsChart(),),
+        setting_labels={"u5mr": common.U5MR.label, "adult_mortality": DYING.label},
+    ),
 )
