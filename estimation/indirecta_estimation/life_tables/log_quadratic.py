@@ -26,7 +26,7 @@ USUAL_U5MR = 0.002, 0.4  # near 0.001 the parabolas of young adults turn, and th
 LONGEST_GAP = 5  # years between the dates of 5q0 and 45q15
 
 K = Indicator("k", N_("Adult mortality beyond what child mortality implies (k)"), Unit.NUMBER)
-K_FOUND = Column("k", K.label, "k")
+K_FOUND = Column("k", K.label)
 U5MR_DATE = Column("u5mr_time", N_("Date of under-five mortality"), digits=1)
 ADULT_DATE = Column("adult_time", N_("Date of adult mortality"), digits=1)
 
