@@ -7,6 +7,7 @@ from typing import get_args
 
 from indirecta_estimation.method import Method, Topic
 from indirecta_estimation.synthesis import consensus, small_area
+from indirecta_estimation.synthesis.adopted import declaration as adopted
 
 
 @cache
@@ -24,4 +25,4 @@ def methods() -> dict[str, Method]:
 
 def syntheses() -> dict[str, Method]:
     """The methods that read other methods' estimates rather than counts, in the order in which they run."""
-    return {method.name: method for method in (small_area.METHOD, consensus.METHOD)}
+    return {method.name: method for method in (small_area.METHOD, consensus.METHOD, adopted.METHOD)}

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from indirecta_estimation.ages import Age
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.display import PLAIN, Display, PrintScale
+from indirecta_estimation.evidence import Evidence
 from indirecta_estimation.references import Library
 from indirecta_estimation.result import Result
 
@@ -123,6 +124,7 @@ class Method:
     settings: type[Settings] = Settings
     variants: tuple[str, ...] = ()  # the one to show first comes first
     uses: Mapping[str, Uses] = field(default_factory=dict)
+    evidence: Evidence | None = None  # what its dated figures give the consensus and the adopted estimates
     display: Display = field(default_factory=Display)
 
     def indicator(self, name: str) -> Indicator:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from indirecta_estimation.ages import Floats
+from indirecta_estimation.ages import Floats, Mask
 from indirecta_estimation.notices import N_, SettingError
 
 
@@ -42,6 +42,10 @@ class Multipliers(Reference):
             raise SettingError(
                 N_("The table {table} has no row with {wanted}"), table=self.name, wanted=str(wanted)
             )
+        return self.rows(keep)
+
+    def rows(self, keep: Mask) -> "Multipliers":
+        """The rows that a mask keeps."""
         columns = {name: column[keep] for name, column in self.columns.items()}
         return Multipliers(self.name, self.citation, self.grade, self.note, columns)
 

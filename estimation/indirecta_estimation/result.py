@@ -108,10 +108,11 @@ class Result:
         where: ArrayLike = True,
         value: ArrayLike = np.nan,
         ages: Labels | None = None,
+        indicators: tuple[str, ...] = (),
         **constants: str | float,
     ) -> None:
         """Say how the figures were obtained. Nothing is wrong."""
-        self._raise(notice, "note", where, value, ages, (), constants)
+        self._raise(notice, "note", where, value, ages, indicators, constants)
 
     def warn(
         self,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from indirecta_estimation import evidence
 from indirecta_estimation.adult_mortality import orphanhood, parents
 from indirecta_estimation.adult_mortality.orphanhood import Respondents
 from indirecta_estimation.adult_mortality.parents import GESTATION, PARENT, ParentSettings
@@ -107,6 +108,7 @@ METHOD = Method(
     citation="Brass, W. and Hill, K. (1973), in United Nations (1983). Manual X: Indirect Techniques for "
     "Demographic Estimation, chapter IV.",
     function=brass_hill,
+    evidence=evidence.ORPHANHOOD,
     sexes=("female", "male"),
     inputs=orphanhood.INPUTS,
     indicators=parents.INDICATORS,

@@ -1,5 +1,6 @@
 """Extinct generations, after the growth balance has brought both censuses to one coverage."""
 
+from indirecta_estimation import evidence
 from indirecta_estimation.adult_mortality import completeness, intercensal
 from indirecta_estimation.adult_mortality.ggb import COVERAGE_RATIO, check_coverage
 from indirecta_estimation.adult_mortality.seg import extinct_generations
@@ -40,6 +41,7 @@ METHOD = Method(
     citation="Hill, K., You, D. and Choi, Y. (2009). Death distribution methods for estimating adult "
     "mortality. Demographic Research 21(9).",
     function=ggb_seg,
+    evidence=evidence.COMPLETENESS,
     sexes=EVERY_SEX,
     inputs=intercensal.INPUTS,
     indicators=(completeness.COMPLETENESS, COVERAGE_RATIO),

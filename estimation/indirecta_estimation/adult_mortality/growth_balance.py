@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field, model_validator
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality import balance_checks as checks
 from indirecta_estimation.adult_mortality import completeness, stable_points
@@ -187,6 +188,7 @@ METHOD = Method(
     ),
     citation="Bocaz, A. Paper on the compatibility of population and deaths by age. CELADE.",
     function=growth_balance,
+    evidence=evidence.COMPLETENESS,
     sexes=EVERY_SEX,
     inputs={"deaths": completeness.POPULATION_AND_DEATHS},
     indicators=(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from indirecta_estimation import evidence
 from indirecta_estimation.adult_mortality import orphanhood, parents
 from indirecta_estimation.adult_mortality.orphanhood import Respondents
 from indirecta_estimation.adult_mortality.parents import GESTATION, PARENT, ParentSettings
@@ -75,6 +76,7 @@ METHOD = Method(
     citation="Timæus, I. M. (1992), Population Bulletin of the United Nations 33, in Moultrie, T. and others "
     "(2013). Tools for Demographic Estimation. IUSSP.",
     function=timaeus,
+    evidence=evidence.ORPHANHOOD,
     sexes=("female", "male"),
     inputs=orphanhood.INPUTS,
     indicators=parents.INDICATORS,

@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, regroup
 from indirecta_estimation.child_mortality import children as shared
@@ -126,6 +127,7 @@ METHOD = Method(
     assumes=shared.STEADY_TREND,
     citation=CITATION,
     function=feeney,
+    evidence=evidence.CHILDREN_SURVIVING,
     sexes=EVERY_SEX,
     inputs=shared.inputs(50),
     indicators=(common.IMR, common.MEAN_AGE),

@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Ages, Floats, age_groups, regroup
 from indirecta_estimation.child_mortality import children as shared
@@ -136,6 +137,7 @@ METHOD = Method(
     assumes=shared.STEADY_TREND,
     citation="Feeney, G., survey of estimation from children ever born and surviving, CELADE, sections 7-8.",
     function=feeney_exact,
+    evidence=evidence.CHILDREN_SURVIVING,
     sexes=EVERY_SEX,
     inputs=shared.inputs(75),
     indicators=(common.IMR, common.U5MR),

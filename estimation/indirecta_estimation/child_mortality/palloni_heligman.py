@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation.ages import FERTILE_AGES, Age, Floats, midpoints
 from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import regressions
@@ -80,6 +81,7 @@ METHOD = Method(
     citation="Palloni and Heligman (1985), as given in Moultrie, T. et al. (2013). Tools for Demographic "
     "Estimation. IUSSP.",
     function=palloni_heligman,
+    evidence=evidence.CHILDREN_SURVIVING,
     sexes=EVERY_SEX,
     inputs=shared.inputs(50) | {"births": Input(("births_last_year",), Age(15, 50), optional=True)},
     indicators=regressions.INDICATORS,

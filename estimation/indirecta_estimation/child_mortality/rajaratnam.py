@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Ages, Floats
 from indirecta_estimation.child_mortality import children as shared
@@ -112,6 +113,7 @@ METHOD = Method(
     citation="Rajaratnam, J. K., Tran, L. N., Lopez, A. D. and Murray, C. J. L. (2010). PLoS Medicine 7(4), "
     "e1000253.",
     function=rajaratnam,
+    evidence=evidence.CHILDREN_SURVIVING,
     sexes=("both",),
     inputs=shared.inputs(50),
     indicators=(common.U5MR,),

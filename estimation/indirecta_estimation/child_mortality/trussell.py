@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation.ages import FERTILE_AGES, Age, age_groups
 from indirecta_estimation.child_mortality import children as shared
 from indirecta_estimation.child_mortality import regressions
@@ -101,6 +102,7 @@ METHOD = Method(
     assumes=shared.STEADY_TREND,
     citation="United Nations (1983). Manual X: Indirect Techniques for Demographic Estimation, chapter III.",
     function=trussell,
+    evidence=evidence.CHILDREN_SURVIVING,
     sexes=EVERY_SEX,
     inputs=either_classification(),
     indicators=regressions.INDICATORS,

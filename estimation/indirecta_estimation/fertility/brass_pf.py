@@ -5,6 +5,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats, midpoints
 from indirecta_estimation.display import Display
@@ -106,6 +107,7 @@ METHOD = Method(
     ),
     citation=shared.FARNOS,
     function=brass_pf,
+    evidence=evidence.PF_RATIOS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": common.RECENT_BIRTHS},
     indicators=(shared.PF_RATIO, shared.CORRECTION, common.ASFR, common.TFR, common.MEAN_AGE),

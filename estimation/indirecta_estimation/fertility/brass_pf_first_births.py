@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age
 from indirecta_estimation.display import IN_YEARS, Display
@@ -107,6 +108,7 @@ METHOD = Method(
     ),
     citation=shared.FARNOS,
     function=brass_pf_first_births,
+    evidence=evidence.PF_RATIOS,
     sexes=("female",),
     inputs={
         "mothers": Input(("women", "mothers"), span=Age(15, 50)),

@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES
 from indirecta_estimation.display import Display
@@ -100,6 +101,7 @@ METHOD = Method(
     assumes=N_("Fertility has been constant, and its age pattern is that of Brass's polynomial."),
     citation=f"Brass (1975), in {shared.SURVEY}, equations 2.2 and 4.10-4.12.",
     function=brass_polynomial,
+    evidence=evidence.LIFETIME_BIRTHS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},
     indicators=(common.MEAN_AGE, common.TFR, common.ASFR),

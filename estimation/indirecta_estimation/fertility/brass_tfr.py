@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age, Floats
 from indirecta_estimation.display import ByAgeChart, Display
@@ -92,6 +93,7 @@ METHOD = Method(
     ),
     citation=f"Brass, in {shared.SURVEY}, equations 4.5 and 4.7.",
     function=brass_tfr,
+    evidence=evidence.PF_RATIOS,
     sexes=("female",),
     inputs={"parities": replace(common.PARITIES, suffices=False)}
     | {key: Input(("women", name), span=Age(10, 50), optional=True) for key, name in MEASURES.items()},

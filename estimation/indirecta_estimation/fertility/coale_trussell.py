@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
 from indirecta_estimation.display import IN_YEARS, Display
@@ -150,6 +151,7 @@ METHOD = Method(
     ),
     citation=f"Coale and Trussell (1974), in {shared.SURVEY}, equations 2.6-2.8.",
     function=coale_trussell,
+    evidence=evidence.LIFETIME_BIRTHS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},
     indicators=(*PARAMETERS, common.ASFR, common.TFR),

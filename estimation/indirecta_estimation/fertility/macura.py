@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age, Floats, Mask
 from indirecta_estimation.counts import Counts
@@ -237,6 +238,7 @@ METHOD = Method(
     ),
     citation=f"Macura (1972), in {shared.SURVEY}, section 6.",
     function=macura,
+    evidence=evidence.REGISTERED_BIRTHS,
     sexes=("female",),
     inputs={
         "parities": common.PARITIES,

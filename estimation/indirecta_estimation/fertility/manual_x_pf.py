@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
 from indirecta_estimation.display import Display
@@ -86,6 +87,7 @@ METHOD = Method(
     ),
     citation="United Nations (1983). Manual X: Indirect Techniques for Demographic Estimation, chapter II.",
     function=manual_x_pf,
+    evidence=evidence.PF_RATIOS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": common.RECENT_BIRTHS},
     indicators=(shared.PF_RATIO, shared.CORRECTION, common.ASFR, common.TFR),

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES
 from indirecta_estimation.display import Display
@@ -61,6 +62,7 @@ METHOD = Method(
     assumes=N_("Fertility has been constant for 35 years, and women of every age report all their children."),
     citation=f"Mortara (1949), in {shared.SURVEY}, equation 4.3.",
     function=mortara,
+    evidence=evidence.LIFETIME_BIRTHS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},
     indicators=(common.ASFR, common.TFR),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
 from indirecta_estimation.display import Display, VariantRange
@@ -146,6 +147,7 @@ METHOD = Method(
     ),
     citation=f"Coale; Arretx (1973); in {shared.SURVEY}, section 5.",
     function=parity_increments,
+    evidence=evidence.PARITY_INCREMENTS,
     sexes=("female",),
     inputs={"later": common.PARITIES, "earlier": replace(common.PARITIES, census="previous")},
     indicators=(common.ASFR, common.TFR),

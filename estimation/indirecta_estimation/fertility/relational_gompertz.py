@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Floats
 from indirecta_estimation.display import Display, SharedLineChart
@@ -144,6 +145,7 @@ METHOD = Method(
     ),
     citation=shared.TOOLS,
     function=relational_gompertz,
+    evidence=evidence.PF_RATIOS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": common.RECENT_BIRTHS},
     indicators=(ALPHA, BETA, common.ASFR, common.TFR),

@@ -5,11 +5,13 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import FERTILE_AGES, Age, Ages, Floats, age_groups, midpoints, open_at
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.display import Display, OverTimeChart, Trend
 from indirecta_estimation.fertility import polynomial, shared, single_years
+from indirecta_estimation.life_tables.assumed_mortality import u5mr_from_ages
 from indirecta_estimation.life_tables.standards import Family, Level, StandardName, Tables, family_of
 from indirecta_estimation.method import Data, Input, Method, Settings, Uses
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice, SettingError
@@ -28,6 +30,13 @@ BIRTH_RATE = Column("birth_rate", common.BIRTH_RATE.label, digits=4)
 U5MR = Column("u5mr", common.U5MR.label)
 
 NO_MORTALITY = Notice("no-child-mortality", N_("There is no estimate of child mortality. Set u5mr or level."))
+ASSUMED_MORTALITY = Notice(
+    evidence.ASSUMED_MORTALITY,
+    N_(
+        "With no estimate of child mortality, {value:.0f} deaths under 5 per thousand births are assumed, "
+        "from the date and the share of children. Each 50 more would raise the figures by about 5%."
+    ),
+)
 USUAL_PATTERN = Notice(
     "pattern-assumed",
     N_("With no births of the last year by age, a mean age of childbearing of {mean_age:g} is assumed."),
@@ -111,16 +120,34 @@ def age_pattern(data: Data, result: Result) -> Floats:
     return np.where(lacking[:, None], polynomial.rates(np.array(USUAL_MEAN_AGE), single_years.AGES), shares)
 
 
-def _life_tables(data: Data, settings: ReverseSurvivalSettings, family: Family, ages: Ages) -> list[Tables]:
+def assumed_mortality(data: Data, times: Floats) -> Floats:
+    """(row, time): the under-five mortality that is usual where this share of the people is under 15.
+
+    NaN unless the table has nearly all ages.
+    """
+    people = data.counts["population"]
+    everyone = people.grouped("population", [Age(0, max(people.ages[-1].end, OLDEST_WOMEN))])
+    share = people.grouped("population", [Age(0, CHILDHOOD)]) / everyone
+    return u5mr_from_ages(data.library, share[:, 0], data.date, times)
+
+
+def _life_tables(
+    data: Data, settings: ReverseSurvivalSettings, family: Family, ages: Ages, result: Result
+) -> list[Tables]:
     """One for each age group of children, and a last one for the whole period."""
     if settings.level is not None:
         return [family.at_level(np.full(data.rows, settings.level))] * (len(ages) + 1)
     u5mr = np.full((data.rows, len(ages)), settings.u5mr or np.nan)
-    if settings.u5mr is None and (trussell := data.upstream["children"].result).series:
+    times = (
+        data.date - midpoints(ages) + 1
+    )  # most of a cohort's deaths come within a year or two of its birth
+    if "children" in data.upstream and (trussell := data.upstream["children"].result).series:
         own = settings.standard.removeprefix("cd-")
         variant = own if any(series.variant == own for series in trussell.series) else "west"
-        # Most of a cohort's deaths come within a year or two of its birth.
-        u5mr = mortality_at(trussell.of_variant(variant), data.date - midpoints(ages) + 1)
+        u5mr = mortality_at(trussell.of_variant(variant), times)
+    if (lacking := np.isnan(u5mr).any(axis=-1)).any():
+        u5mr[lacking] = assumed_mortality(data, times)[lacking]
+        result.warn(ASSUMED_MORTALITY, lacking & np.isfinite(u5mr[:, 0]), 1000 * u5mr.mean(axis=-1))
     return [family.matching(q, 5) for q in (*u5mr.T, u5mr.mean(axis=-1))]
 
 
@@ -150,8 +177,8 @@ def _birth_rate(data: Data, births: Floats, tables: Tables, ago: Floats, result:
 def reverse_survival(data: Data, settings: ReverseSurvivalSettings) -> Result:
     """The births of the 15 years before the census: total fertility for women, the birth rate for both sexes.
 
-    Inputs: population by age and sex, and child mortality from Trussell's method or the settings. Last year's
-        births, if any, give the age pattern of fertility.
+    Inputs: population by age and sex, and child mortality from Trussell's method or the settings; failing
+        those, it is assumed. Last year's births, if any, give the age pattern of fertility.
     Formula: yearly births = children aged x to x + n / nLx. They are divided by the population of that time
         or, for total fertility, by its women weighted by the age pattern.
     Units: births per person-year, and children per woman.
@@ -163,8 +190,8 @@ def reverse_survival(data: Data, settings: ReverseSurvivalSettings) -> Result:
     standard = data.library.standard(settings.standard)
     both = family_of(standard, "both")
     both.require([1, *range(5, OLDEST_WOMEN + 1, 5)])
-    *cohort_tables, tables = _life_tables(data, settings, both, ages)
     result = Result(data.rows)
+    *cohort_tables, tables = _life_tables(data, settings, both, ages, result)
 
     children = people.grouped("population", ages)
     surviving = np.column_stack(list(map(share_surviving, cohort_tables, ages)))
@@ -191,7 +218,7 @@ def reverse_survival(data: Data, settings: ReverseSurvivalSettings) -> Result:
 
 METHOD = Method(
     name="reverse-survival",
-    version=1,
+    version=2,
     topic="fertility",
     title=N_("Reverse survival"),
     assumes=N_(
@@ -200,6 +227,7 @@ METHOD = Method(
     ),
     citation=shared.TOOLS,
     function=reverse_survival,
+    evidence=evidence.CHILDREN_COUNTED,
     sexes=("female", "both"),
     inputs={
         "population": Input(("population",), unknown_age="spread"),
@@ -208,7 +236,9 @@ METHOD = Method(
     },
     indicators=(common.BIRTH_RATE, common.TFR),
     settings=ReverseSurvivalSettings,
-    uses={"children": Uses("trussell", "both", when=lambda s: s.level is None and s.u5mr is None)},
+    uses={
+        "children": Uses("trussell", "both", optional=True, when=lambda s: s.level is None and s.u5mr is None)
+    },
     display=Display(
         explanation=N_(
             "The children counted at each age, with those who have died, are the births of a past year."

@@ -5,6 +5,7 @@ from typing import Annotated, Any, get_args
 import numpy as np
 from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
+from indirecta_estimation import evidence
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.display import ByAgeChart, Display, SurvivorsChart
@@ -58,7 +59,7 @@ UNCORRECTED = Notice(
     ),
 )
 CORRECTED = Notice(
-    "deaths-corrected", N_("Deaths at every age are divided by a completeness of {value:.3f}.")
+    evidence.DEATHS_CORRECTED, N_("Deaths at every age are divided by a completeness of {value:.3f}.")
 )
 OF_ADULTS = Notice(
     "completeness-of-adults",
@@ -174,6 +175,7 @@ METHOD = Method(
     citation="Preston, S. H., Heuveline, P. and Guillot, M. (2001). Demography: Measuring and Modeling "
     "Population Processes. Blackwell.",
     function=from_deaths,
+    evidence=evidence.DEATHS_REPORTED,
     sexes=EVERY_SEX,
     inputs={"deaths": Input(("population", "deaths"), sex="same", unknown_age="spread")},
     indicators=(MX, *columns.INDICATORS),

@@ -10,4 +10,4 @@ CHANCE = Column("chance", N_("Relative standard error"))
 
 def not_row_by_row(data: Data, settings: Settings) -> Result:
     """The function in these methods' declarations. They need all areas, or all censuses, at once."""
-    raise SettingError("it is drawn from stored runs, so use estimate")
+    raise SettingError(N_("it is drawn from stored runs, so use estimate"))

@@ -21,6 +21,7 @@ from indirecta_estimation.uncertainty.limits import Z
 FEW_EVENTS = 0.3  # a relative standard error of chance
 LONG_GAP = 10  # years without a point
 
+POINT_TITLE = N_("Method, age group or year, and source")
 TIME = Column("time", N_("Year"), digits=1)
 RULE = Column("rule", N_("Left out by rule"), digits=0)
 WEIGHT = Column("weight", N_("Weight in the fit"), digits=2)
@@ -36,6 +37,12 @@ RESTS_ON_FEW = Notice(
 )
 CROSSED = Notice("series-cross", N_("Infant mortality is above under-five mortality in some years."))
 
+SETTING_LABELS = {
+    "family": N_("Model family"),
+    "pattern": N_("Model pattern"),
+    "bend": N_("Bend of the curve"),
+}
+
 
 class ConsensusSettings(Settings):
     family: Literal["west", "north", "south", "east"] = Field(
@@ -50,6 +57,11 @@ class ConsensusSettings(Settings):
         le=0.5,
         description="Usual second difference of the log curve, in steps of 2.5 years. Less is smoother.",
     )
+
+    def variant_of(self, method: Method) -> str:
+        """The variant that gives points: that of the family or pattern, else the method's first."""
+        chosen = [name for name in (self.family, self.pattern) if name in method.variants]
+        return next(iter([*chosen, *method.variants]), "")
 
 
 @np.errstate(all="ignore")
@@ -76,8 +88,8 @@ def _series(
     used_times = np.sort(np.where(used, times, np.nan))
     first = np.floor(np.fmin(used_times[:, :1], date))
     years = np.arange(first.min(), math.floor(date) + 1) + 0.5
-    found = curve_through(points, used, years, bend)
-    estimates, margin = np.where(years > first, np.exp(found.curve), np.nan), np.exp(Z * found.error)
+    curve, error, weights = curve_through(points, used, years, bend)
+    estimates, margin = np.where(years > first, np.exp(curve), np.nan), np.exp(Z * error)
     result.add(indicator.name, estimates, time=years)
 
     def warn(notice: Notice, where: Mask, value: Floats | float = np.nan) -> None:
@@ -96,14 +108,14 @@ def _series(
     result.worksheet(
         indicator.name,
         indicator.label,
-        N_("Method, age group or year, and source"),
-        [f"{point.method} {point.label} {point.source}" for point in points],
+        POINT_TITLE,
+        [point.name for point in points],
         {
             TIME: times,
             ESTIMATE: values,
             CHANCE: errors,
             RULE: np.where(used, np.nan, rules),
-            WEIGHT: found.weight,
+            WEIGHT: weights,
         },
     )
     return np.array(
@@ -134,10 +146,6 @@ METHOD = Method(
             "A smooth curve is fitted to the dated estimates of every census. Methods that read the same "
             "table do not count as independent evidence, and points with a known bias are left out."
         ),
-        setting_labels={
-            "family": N_("Model family"),
-            "pattern": N_("Model pattern"),
-            "bend": N_("Bend of the curve"),
-        },
+        setting_labels=SETTING_LABELS,
     ),
 )

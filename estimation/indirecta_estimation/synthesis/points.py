@@ -1,49 +1,19 @@
-"""The points from which a consensus is drawn, and the rules that leave some out."""
+"""The points behind the consensus and the adopted estimates, and the rules that leave some out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
-from indirecta_estimation.ages import Floats, Mask
+from indirecta_estimation.ages import Age, Floats, Mask
+from indirecta_estimation.evidence import CHILDREN_SURVIVING, LIFETIME_BIRTHS, Evidence
 from indirecta_estimation.method import Sex
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Result
 
 OUTSIDE = "outside"  # stands for the method of an estimate made elsewhere
+YOUNG_MOTHERS = "15-19", "20-24"
 SEXES: dict[str, Sex] = {"imr": "both", "u5mr": "both", "tfr": "female"}
-
-
-class Evidence(NamedTuple):
-    """What some methods read. They share the errors of `table`, and repeat one another if `name` is equal."""
-
-    name: str
-    table: str
-    own_error: float  # standard deviation of each point's logarithm, apart from chance
-
-
-CHILDREN = Evidence("children surviving", "children surviving", 0.04)
-RECENT_BIRTHS = Evidence("recent births", "children born", 0.06)
-LIFETIME_BIRTHS = Evidence("lifetime births", "children born", 0.2)
-EVIDENCE = {
-    "feeney": CHILDREN,
-    "feeney-exact": CHILDREN,
-    "palloni-heligman": CHILDREN,
-    "trussell": CHILDREN,
-    "brass-pf": RECENT_BIRTHS,
-    "brass-pf-first-births": RECENT_BIRTHS,
-    "brass-tfr": RECENT_BIRTHS,
-    "manual-x-pf": RECENT_BIRTHS,
-    "relational-gompertz": RECENT_BIRTHS,
-    "brass-polynomial": LIFETIME_BIRTHS,
-    "coale-trussell": LIFETIME_BIRTHS,
-    "mortara": LIFETIME_BIRTHS,
-    "parity-increments": Evidence("increments", "children born", 0.06),
-    "macura": Evidence("registered births", "children born", 0.04),
-    "reverse-survival": Evidence("young people", "population", 0.06),
-    OUTSIDE: Evidence(OUTSIDE, OUTSIDE, 0.04),
-}
 
 
 @dataclass(frozen=True)
@@ -53,8 +23,11 @@ class Point:
     source: str  # the census, or the name of an outside source
     date: float  # of the census
     method: str
+    evidence: Evidence
     indicator: str
-    label: str  # the mothers' age group, or else the year
+    sex: str
+    label: str  # the respondents' age group, or else the year
+    ages: Age | None  # of the people who answered, or of the children counted
     value: Floats
     time: Floats
     error: Floats  # the relative standard error of chance; NaN if it has no interval
@@ -62,8 +35,9 @@ class Point:
     excluded: Sequence[tuple[str, Mask]] = ()  # an analyst's reason, and where
 
     @property
-    def evidence(self) -> Evidence:
-        return EVIDENCE[self.method]
+    def name(self) -> str:
+        """Its row in a worksheet."""
+        return f"{self.method} {self.label} {self.source}"
 
     def has(self, *kinds: str) -> Mask:
         found = [self.remarks[kind] for kind in kinds if kind in self.remarks]
@@ -71,11 +45,17 @@ class Point:
 
 
 BY_AN_ANALYST = N_("Left out ({rule}) by an analyst: {reason}")
+UNDERCOUNTED = N_("Left out ({rule}): children under 5 seem to be undercounted.")
+UNUSABLE = N_("Left out ({rule}): the figure is impossible, zero, undated or later than the census.")
+
+Grounds = Mapping[str, Mask | bool]  # the text of each rule, and where it leaves a point out
 
 
 def known_biases(point: Point) -> dict[str, Mask | bool]:
-    """Where each rule leaves the point out. A rule's number is its place here, from 1."""
-    young = point.label in ("15-19", "20-24") and ~point.has("by-duration")
+    """Where each rule leaves the point out."""
+    young = (
+        point.label in YOUNG_MOTHERS and point.evidence == CHILDREN_SURVIVING and ~point.has("by-duration")
+    )
     lifetime = point.evidence == LIFETIME_BIRTHS
     undercounted = point.has("few-young-children") & (point.date - point.time < 5)
     strained = point.has("beyond-formulas", "two-groups")
@@ -84,13 +64,23 @@ def known_biases(point: Point) -> dict[str, Mask | bool]:
         N_("Left out ({rule}): children of mothers under 25 die more than others."): young,
         N_("Left out ({rule}): women of 50 and over omit children who died."): point.has("old-mothers"),
         N_("Left out ({rule}): one census's children ever born describe past decades."): lifetime,
-        N_("Left out ({rule}): children under 5 seem to be undercounted."): undercounted,
+        UNDERCOUNTED: undercounted,
         N_("Left out ({rule}): the method went beyond its formulas, or had too few age groups."): strained,
-        N_("Left out ({rule}): the figure is impossible, zero, undated or later than the census."): unusable,
+        UNUSABLE: unusable,
     }
 
 
-def leave_out(points: Sequence[Point], result: Result) -> Floats:
+def is_used(point: Point, grounds: Grounds) -> Mask:
+    """Where the point exists, and neither a rule nor an analyst leaves it out."""
+    used = np.isfinite(point.value)
+    for where in (*grounds.values(), *(where for _, where in point.excluded)):
+        used &= ~np.asarray(where, dtype=bool)
+    return used
+
+
+def leave_out(
+    points: Sequence[Point], result: Result, rules_of: Callable[[Point], Grounds] = known_biases
+) -> Floats:
     """(area, point): the number of the first rule that applies, 0 for a point used, NaN where there is none.
 
     Analysts' reasons are numbered after the rules. Each number gets a note, whose `rule` it is.
@@ -98,7 +88,7 @@ def leave_out(points: Sequence[Point], result: Result) -> Floats:
     rules = np.where(np.column_stack([np.isfinite(point.value) for point in points]), 0, np.nan)
     numbers: dict[tuple[str, str], int] = {}
     for column, point in zip(rules.T, points, strict=True):
-        grounds = [((text, ""), where) for text, where in known_biases(point).items()]
+        grounds = [((text, ""), where) for text, where in rules_of(point).items()]
         for ground, where in [*grounds, *(((BY_AN_ANALYST, why), where) for why, where in point.excluded)]:
             column[(column == 0) & where] = numbers.setdefault(ground, len(numbers) + 1)
     for (text, reason), number in numbers.items():

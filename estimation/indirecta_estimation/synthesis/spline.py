@@ -16,15 +16,20 @@ USUAL_SLOPE = 0.05  # prior standard deviation of the yearly change in the logar
 DEGREES_OF_FREEDOM = 4
 PASSES = 6
 AREAS_AT_ONCE = 250
+CHANGE_YEARS = 10
 
 
-class Fit(NamedTuple):
+class SplineFit(NamedTuple):
     curve: Floats  # (area, year), in logarithms
     error: Floats  # its standard error
     weight: Floats  # (area, point): 1, or less for a point that strays
+    change_error: Floats  # (area, year): the standard error of the change over CHANGE_YEARS before
+    influence: Floats  # (area, point): its share in the curve at the last year that the points reach
 
 
-def fit(times: Floats, logs: Floats, variances: Floats, loadings: Floats, years: Floats, bend: float) -> Fit:
+def fit(
+    times: Floats, logs: Floats, variances: Floats, loadings: Floats, years: Floats, bend: float
+) -> SplineFit:
     """Points are (area, point), NaN where an area lacks one; each area needs at least one.
 
     `loadings` (area, point, source) is how far one standard error of a source moves a point.
@@ -36,7 +41,7 @@ def fit(times: Floats, logs: Floats, variances: Floats, loadings: Floats, years:
         _fit(times[rows], logs[rows], variances[rows], loadings[rows], knots, years, bend)
         for rows in (slice(start, start + AREAS_AT_ONCE) for start in range(0, len(logs), AREAS_AT_ONCE))
     ]
-    return Fit(*map(np.vstack, zip(*parts, strict=True)))
+    return SplineFit(*map(np.vstack, zip(*parts, strict=True)))
 
 
 def basis(times: Floats, knots: Floats) -> Floats:
@@ -60,7 +65,7 @@ def _fit(
     knots: Floats,
     years: Floats,
     bend: float,
-) -> Fit:
+) -> SplineFit:
     known = np.isfinite(times + logs + variances)
     design = np.nan_to_num(np.concatenate([basis(times, knots), loadings], axis=-1))
     logs, precision = np.where(known, logs, 0), np.where(known, 1 / variances, 0)
@@ -77,10 +82,17 @@ def _fit(
         weight = _student((logs - (design @ solution)[..., 0]) ** 2 * precision)
         source_weight = _student(solution[:, sources, 0] ** 2)
 
-    yearly = basis(years, knots)
-    covariance = np.linalg.inv(normal)[:, curve, curve]
-    error = np.sqrt(((yearly @ covariance) * yearly).sum(axis=-1))
-    return Fit(solution[:, curve, 0] @ yearly.T, error, np.where(known, weight, np.nan))
+    yearly, covariance = basis(years, knots), np.linalg.inv(normal)[:, curve]
+    change = yearly - basis(np.maximum(years - CHANGE_YEARS, years[0]), knots)
+    error, change_error = (
+        np.sqrt(((of @ covariance[..., curve]) * of).sum(axis=-1)) for of in (yearly, change)
+    )
+    last_year = np.searchsorted(years, np.where(known, times, -np.inf).max(axis=-1), side="right") - 1
+    influence = (yearly[last_year.clip(0), None] @ covariance @ weighted)[:, 0]
+    fitted = solution[:, curve, 0] @ yearly.T
+    return SplineFit(
+        fitted, error, np.where(known, weight, np.nan), change_error, np.where(known, influence, np.nan)
+    )
 
 
 def _student(squares: Floats) -> Floats:

@@ -1,0 +1,41 @@
+"""The kinds of evidence that methods give to the consensus and to the adopted estimates.
+
+Methods that declare the same kind repeat one another, so their figures are pooled before they are weighed.
+"""
+
+from typing import NamedTuple
+
+from indirecta_estimation.notices import N_
+
+
+class Evidence(NamedTuple):
+    """The adopted estimates look `name` up in the table `error-model`.
+
+    The consensus takes only the kinds that have an `own_error`: the standard deviation that it assumes for
+    each point's logarithm, apart from chance and from the error shared by all that rests on one `table`.
+    """
+
+    name: str
+    indicators: tuple[str, ...]  # those of a method's that give points
+    table: str = ""
+    own_error: float = 0
+
+
+CHILDREN_SURVIVING = Evidence(N_("children surviving"), ("imr", "u5mr"), "children surviving", 0.04)
+CHILDREN_COUNTED = Evidence(N_("children counted"), ("tfr", "birth_rate"), "population", 0.06)
+PF_RATIOS = Evidence(N_("P/F ratios"), ("tfr",), "children born", 0.06)
+LIFETIME_BIRTHS = Evidence(N_("lifetime births"), ("tfr",), "children born", 0.2)
+PARITY_INCREMENTS = Evidence(N_("parity increments"), ("tfr",), "children born", 0.06)
+REGISTERED_BIRTHS = Evidence(N_("registered births"), ("tfr",), "children born", 0.04)
+BIRTHS_REPORTED = Evidence(N_("births reported"), ("tfr",))
+ORPHANHOOD = Evidence(N_("orphanhood"), ("adult_mortality",))
+DEATHS_REPORTED = Evidence(N_("deaths reported"), ("u5mr", "adult_mortality"))
+OUTSIDE_ESTIMATES = Evidence(
+    N_("outside estimates"), ("tfr", "birth_rate", "imr", "u5mr", "adult_mortality"), "outside", 0.04
+)
+# It gives no figure, but can cast doubt on the deaths reported.
+COMPLETENESS = Evidence("completeness of deaths", ("completeness",))
+
+# Kinds of notice that change how a point errs.
+ASSUMED_MORTALITY = "child-mortality-assumed"
+DEATHS_CORRECTED = "deaths-corrected"

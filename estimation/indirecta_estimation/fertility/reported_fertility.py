@@ -1,0 +1,64 @@
+"""Fertility as the women reported it, with no correction."""
+
+from indirecta_estimation import evidence
+from indirecta_estimation import vocabulary as common
+from indirecta_estimation.ages import FERTILE_AGES
+from indirecta_estimation.display import ByAgeChart, Display
+from indirecta_estimation.fertility import shared
+from indirecta_estimation.method import Data, Method, Settings
+from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.result import Result
+
+UNCORRECTED = Notice(
+    "births-as-given",
+    N_(
+        "Last year's births are taken as complete. Censuses usually miss some, so the figures may be too low."
+    ),
+)
+
+
+def reported_fertility(data: Data, settings: Settings) -> Result:
+    """Rates f = last year's births / women, for 15-19 to 45-49 by age at the census, and TFR = 5 Σ f.
+
+    Rates are births per woman-year. Moultrie and others (2013), on the direct measurement of fertility.
+    """
+    counts = data.counts["births"]
+    counts.require(FERTILE_AGES)
+    rates = shared.current_rates(counts)
+
+    result = Result(data.rows, time=data.date - 0.5)
+    shared.refuse_unless_whole(result, rates)
+    result.warn(UNCORRECTED)
+    result.add("asfr", rates, FERTILE_AGES)
+    result.add("tfr", 5 * rates.sum(axis=-1))
+    result.worksheet(
+        "rates",
+        N_("Fertility rates as reported"),
+        common.AGE_OF_WOMEN,
+        FERTILE_AGES,
+        {
+            common.WOMEN: counts.grouped("women", FERTILE_AGES),
+            common.BIRTHS_LAST_YEAR: counts.grouped("births_last_year", FERTILE_AGES),
+            shared.RATE: rates,
+        },
+    )
+    return result
+
+
+METHOD = Method(
+    name="reported-fertility",
+    version=1,
+    topic="fertility",
+    title=N_("Fertility as reported"),
+    assumes=N_("Women report all the births of the twelve months before the census, and no others."),
+    citation=shared.TOOLS,
+    function=reported_fertility,
+    evidence=evidence.BIRTHS_REPORTED,
+    sexes=("female",),
+    inputs={"births": common.RECENT_BIRTHS},
+    indicators=(common.ASFR, common.TFR),
+    display=Display(
+        explanation=N_("Last year's births are divided by the women of each age."),
+        charts=(ByAgeChart("asfr"),),
+    ),
+)

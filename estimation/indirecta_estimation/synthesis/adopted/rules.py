@@ -1,0 +1,53 @@
+"""Which points the adopted estimates leave out."""
+
+import numpy as np
+
+from indirecta_estimation import evidence
+from indirecta_estimation.ages import Mask
+from indirecta_estimation.notices import N_
+from indirecta_estimation.synthesis.adopted.evidence_base import EvidenceBase
+from indirecta_estimation.synthesis.adopted.table_sizes import EARLY_FERTILITY
+from indirecta_estimation.synthesis.points import UNDERCOUNTED, UNUSABLE, Point, known_biases
+
+# Of total fertility, before age 25. With less, women of 20-24 have too few children to set the level.
+LEAST_EARLY_FERTILITY = 0.25
+# A 45q15 from orphanhood. The regressions were fitted on far higher mortality, and can be far off here.
+LEAST_FROM_ORPHANS = 0.06
+INFANTS, OLDEST_RESPONDENTS = 2, 40
+
+
+def late_childbearing(base: EvidenceBase, census: str) -> Mask:
+    return np.asarray(base.diagnostic(census, EARLY_FERTILITY) < LEAST_EARLY_FERTILITY)
+
+
+def grounds(base: EvidenceBase, point: Point) -> dict[str, Mask | bool]:
+    """Where each rule leaves the point out: the consensus's rules, and these."""
+    rules = known_biases(point)
+    del rules[UNDERCOUNTED]  # the error model corrects for it
+
+    # In an area that is compared with its parent, a zero or a very low figure is chance, and must count.
+    at_top = base.tree.reference < 0
+    rules[UNUSABLE] = rules[UNUSABLE] & (at_top | (point.value != 0))
+
+    counted, orphans = point.evidence == evidence.CHILDREN_COUNTED, point.evidence == evidence.ORPHANHOOD
+    ages = point.ages
+    return rules | {
+        N_("Left out ({rule}): children under 2 are the most undercounted."): (
+            counted and ages is not None and ages.end <= INFANTS
+        ),
+        N_("Left out ({rule}): the children of this group's women may be counted in another group."): (
+            counted & ~base.whole_families
+        ),
+        N_("Left out ({rule}): childbearing is too late for the P/F ratio."): (
+            (point.evidence == evidence.PF_RATIOS) & late_childbearing(base, point.source)
+        ),
+        N_("Left out ({rule}): the parents of people aged 40 and over died too long ago."): (
+            orphans and ages is not None and ages.start >= OLDEST_RESPONDENTS
+        ),
+        N_("Left out ({rule}): mortality is too low for the orphanhood methods."): (
+            orphans & at_top & (point.value < LEAST_FROM_ORPHANS)
+        ),
+        N_("Left out ({rule}): at that census this code had another name, and may be another place."): (
+            base.renamed.get(point.source, False)
+        ),
+    }
