@@ -16,9 +16,11 @@ from indirecta.domain.blocks import Place
 from indirecta.domain.packing import pack
 from indirecta.runs.intervals import bounds
 from indirecta.runs.synthesis.gathering import Gathering
-from indirecta.runs.synthesis.inputs import SOUGHT
+from indirecta.runs.synthesis.inputs import giving_points
+from indirecta_estimation.catalogue import methods
+from indirecta_estimation.evidence import CHILDREN_SURVIVING
 from indirecta_estimation.synthesis.consensus import ConsensusSettings, consensus
-from indirecta_estimation.synthesis.points import CHILDREN, EVIDENCE, Point, known_biases
+from indirecta_estimation.synthesis.points import Point, known_biases
 from simulation import Census, Errors, Population, coale_demeny, coale_trussell, take_census
 from simulation.running import as_counts, tasks
 
@@ -71,14 +73,14 @@ def faulty_census(population: Population, date: float, random: np.random.Generat
 def points_of(censuses: list[Census]) -> list[Point]:
     gathering, counts = Gathering([Place("0001")], SETTINGS), [as_counts(census) for census in censuses]
     for i in range(len(counts)):
-        for method in SOUGHT:
-            sex = "both" if EVIDENCE[method] == CHILDREN else "female"
+        for method in giving_points(["consensus"]):
+            sex = "both" if methods()[method].evidence == CHILDREN_SURVIVING else "female"
             for task in tasks(method, counts[i::-1][:2], sex):
                 found = task.run(references())
                 packed = pack(
                     found.result, task.method.name, sex, task.places, bounds(task, found, references(), 1)
                 )
-                gathering.add_results(task.census, task.date, method, packed)
+                gathering.add_results(task.census, task.date, packed)
     return gathering.points()
 
 

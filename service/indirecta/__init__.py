@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from indirecta.domain.errors import DatabaseError, IndirectaError, InputError, NotFoundError
 
 if TYPE_CHECKING:
+    from indirecta.api.adopting import adopt
     from indirecta.api.calculating import calculate
     from indirecta.api.connecting import connect
     from indirecta.api.curating import add_estimates, exclude, include
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from indirecta.api.loading import load
     from indirecta.api.querying import history, query, tables
     from indirecta.api.reporting import report
+    from indirecta.api.showing import show
 
 __all__ = [
     "DatabaseError",
@@ -23,6 +25,7 @@ __all__ = [
     "InputError",
     "NotFoundError",
     "add_estimates",
+    "adopt",
     "calculate",
     "connect",
     "estimate",
@@ -32,12 +35,14 @@ __all__ = [
     "load",
     "query",
     "report",
+    "show",
     "tables",
 ]
 
 # Imported on first use, so that `indirecta --help` need not wait for pandas.
 _HOMES = {
     "add_estimates": "curating",
+    "adopt": "adopting",
     "calculate": "calculating",
     "connect": "connecting",
     "estimate": "estimating",
@@ -47,6 +52,7 @@ _HOMES = {
     "load": "loading",
     "query": "querying",
     "report": "reporting",
+    "show": "showing",
     "tables": "querying",
 }
 

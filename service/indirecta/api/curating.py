@@ -57,14 +57,14 @@ def exclude(
     Raises:
         InputError: No point matches, or the same exclusion is already in force.
     """
-    reason = _plain_words(reason, "reason")
+    reason = plain_words(reason, "reason")
     if age and year:
         raise InputError(Message("A point has an age group or a year, not both."), field="year")
     with transaction() as connection:
         pattern = Pattern(
             _country_of(connection, source, country), source, method, indicator, age or str(year), area
         )
-        stored.hold(connection, pattern.country)
+        stored.lock_country(connection, pattern.country)
         _require_a_point(connection, pattern)
         for one in stored.exclusions(connection, pattern.country):
             if one.pattern == pattern and one.restored is None:
@@ -89,7 +89,7 @@ def include(exclusion: int, *, reason: str) -> bool:
     Returns:
         False if it had been undone before.
     """
-    reason = _plain_words(reason, "reason")
+    reason = plain_words(reason, "reason")
     with transaction() as connection:
         if exclusion not in {one.id for one in stored.exclusions(connection)}:
             cause = Message(
@@ -117,7 +117,7 @@ def add_estimates(
     Returns:
         The number of the revision. The same estimates and citation make no new one.
     """
-    name, citation, path = _plain_words(name, "name"), _plain_words(citation, "citation"), Path(path)
+    name, citation, path = plain_words(name, "name"), plain_words(citation, "citation"), Path(path)
     with transaction() as connection:
         known = censuses.every(connection)
         if country not in (countries := {census.country for census in known}):
@@ -128,7 +128,7 @@ def add_estimates(
                 field="name",
             )
         estimates = read_outside(path, country, stored.known_areas(connection, country), decimal)
-        stored.hold(connection, country)
+        stored.lock_country(connection, country)
         before = [one for one in stored.sources(connection, country) if one.name == name]
         same_citation = before and before[-1].citation == citation
         if same_citation and stored.estimates(connection, before[-1].id) == estimates:
@@ -171,7 +171,7 @@ def point_list(census: str, area: str | None = None, run: int | None = None) -> 
     return pd.DataFrame(rows, columns=POINT_COLUMNS)
 
 
-def _plain_words(text: str, field: str) -> str:
+def plain_words(text: str, field: str) -> str:
     text = " ".join(text.split())
     if not text or not text.isprintable():
         raise InputError(Message("Give the {field} in plain words.", field=Message(field)), field=field)

@@ -14,6 +14,7 @@ from indirecta.domain.runs import NoticeCount, RunOptions
 from indirecta.runs import completing, planning, storing
 from indirecta.runs.settings import nested
 from indirecta.store import history, runs
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ def warnings_by_kind(run: int) -> list[str]:
         methods = history.methods(connection, run)
     alike: dict[tuple[str, ...], dict[str, NoticeCount]] = defaultdict(dict)
     for name, method in methods.items():
-        for tally in method.tally if method.figures else ():
+        # What is said of the adopted figures is printed beside them.
+        for tally in method.tally if method.figures and name != ADOPTED.name else ():
             alike[tally.level, tally.kind, re.sub(r"[-+]?\d[\d.,]*", "", tally.message)][name] = tally
     lines = []
     for tallies in alike.values():

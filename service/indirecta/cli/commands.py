@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from indirecta.cli import (
+    adopt,
     backup,
     consensus,
     demo,
@@ -16,6 +17,7 @@ from indirecta.cli import (
     references,
     report,
     service,
+    show,
 )
 from indirecta.cli.language import TranslatedCommand, TranslatedGroup
 
@@ -65,6 +67,9 @@ for command in (
     query.tables,
     methods.methods,
     estimate.estimate,
+    show.show,
+    adopt.adopt,
+    adopt.decisions,
     query.query,
     report.report,
     history.runs,

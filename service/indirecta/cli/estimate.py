@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from indirecta.cli.output import progress, say, show, warn
+from indirecta.cli.show import print_headlines
 from indirecta.domain.errors import InputError
 from indirecta.domain.messages import Message
 
@@ -23,11 +24,11 @@ def estimate(
         str | None, Option(help="The census to pair with; by default the one before.")
     ] = None,
     prefer: Annotated[list[str] | None, Option(help="The tabulation that wins where two disagree.")] = None,
-    intervals: Annotated[bool, Option(help="95% intervals for chance variation.")] = True,
+    intervals: Annotated[bool, Option(help="The methods' 95% intervals for chance alone.")] = True,
     design_effect: Annotated[float, Option(help="For a sample: what multiplies the variance.")] = 1.0,
     as_json: Annotated[bool, Option("--json", help="Print the outcome as JSON.")] = False,
 ) -> None:
-    """Run every method that the data support over every area, and store the run."""
+    """Run every method that the data support over every area, store the run, and print what it adopts."""
     from indirecta.api import estimating
 
     with progress() as advance:
@@ -55,6 +56,8 @@ def estimate(
                 "Run {run} of {census}: {count:,} figures from {methods}", **about, methods=tuple(run.figures)
             )
         )
+        if "adopted" in run.figures | run.skipped:
+            print_headlines(run.census, run.id)
 
 
 def publish(

@@ -75,6 +75,11 @@ def write(parts: "Iterable[pd.DataFrame | pa.Table]", format: Format | None, out
         _write(parts, format, sys.stdout.buffer)
 
 
+def write_text(lines: Iterable[str], out: Path) -> None:
+    with replacing(out) as file:
+        file.write(_printable("\n".join(lines), "utf-8").encode() + b"\n")
+
+
 @contextmanager
 def progress() -> Iterator[Callable[[str, float], None]]:
     """A function to call with what is being done and the share that is done."""

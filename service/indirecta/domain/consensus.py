@@ -53,6 +53,7 @@ class OutsideSource:
     sha256: str
     recorded_at: datetime.datetime
     recorded_by: str
+    is_evidence: bool  # or else only to compare with
     current: bool
 
 
@@ -63,11 +64,16 @@ class OutsideEstimate(NamedTuple):
     value: float
     low: float | None
     high: float | None
+    stated_sex: str = ""  # blank for an indicator that has one sex only
+
+    @property
+    def sex(self) -> str:
+        return self.stated_sex or ("female" if self.indicator == "tfr" else "both")
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """All that a consensus was drawn from, as in the table consensus_inputs."""
+    """All that a run's consensus and adopted estimates were drawn from, as in the table consensus_inputs."""
 
     runs: list[int]
     methods: list[str]
@@ -76,3 +82,4 @@ class Inputs:
     outdated: list[str]
     sought: list[str]
     tabulations: list[int]
+    decisions: list[int]

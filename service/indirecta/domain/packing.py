@@ -95,14 +95,25 @@ class PackedResult:
         figures = [
             Figure(*name, *own) for name, own in zip(names, numbers, strict=True) if not np.isnan(own[1])
         ]
-        remarks = [
-            _remark(layout.notices[i], float(self.raised_values[row, i]))
-            for i in np.flatnonzero(self.raised[row])
-        ]
+        remarks = [self.remark(row, int(i)) for i in np.flatnonzero(self.raised[row])]
         sheets = (
             _sheets(layout.worksheets, self.cells[row].tolist()) if worksheets and self.cells.size else []
         )
         return Outcome(self.run, census, self.method, *self.places[row], self.sex, figures, sheets, remarks)
+
+    def remark(self, row: int, notice: int) -> Remark:
+        return _remark(self.layout.notices[notice], float(self.raised_values[row, notice]))
+
+    def worksheet(self, name: str) -> tuple[list[str], dict[str, Floats]]:
+        """Its rows' labels, and each column as (place, row). Both are empty if it has no such worksheet."""
+        start = 0
+        for sheet in self.layout.worksheets if self.cells.size else ():
+            size, names = len(sheet["rows"]), [column["name"] for column in sheet["columns"]]
+            if sheet["name"] == name:
+                columns = np.split(self.cells[:, start : start + size * len(names)], len(names), axis=-1)
+                return sheet["rows"], dict(zip(names, columns, strict=True))
+            start += size * len(names) + len(sheet["foot"])
+        return [], {}
 
     def tally(self) -> list[Json]:
         """For each kind of warning and refusal, at how many places it is raised and what it first says."""
@@ -113,7 +124,7 @@ class PackedResult:
         tally = []
         for (level, kind), own in columns.items():
             row = int(self.raised[:, own[0]].argmax())
-            message = _remark(self.layout.notices[own[0]], float(self.raised_values[row, own[0]])).message
+            message = self.remark(row, own[0]).message
             places, example = int(self.raised[:, own].any(axis=1).sum()), self.places[row]._asdict()
             example |= {"message": message, "translatable": to_json(message)}
             tally.append({"level": level, "kind": kind, "places": places, **example})

@@ -12,6 +12,8 @@ from indirecta.domain.terms import OR
 from indirecta_estimation.catalogue import methods, syntheses
 from indirecta_estimation.method import Method, Settings
 from indirecta_estimation.notices import N_, SettingError
+from indirecta_estimation.synthesis import small_area
+from indirecta_estimation.synthesis.adopted import declaration as adopted
 
 Overrides = Mapping[str, Mapping[str, Any]]
 
@@ -38,7 +40,7 @@ def every_method() -> dict[str, Method]:
 
 
 def default_methods() -> list[str]:
-    return [*methods(), "small-area"]
+    return [*methods(), small_area.METHOD.name, adopted.METHOD.name]
 
 
 def method_named(name: str) -> Method:

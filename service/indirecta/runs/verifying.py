@@ -5,6 +5,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from indirecta.runs.differences import NOISE
 from indirecta.runs.settings import method_named
 from indirecta.runs.synthesis.computing import synthesise
 from indirecta.runs.tasks import Lacking
-from indirecta.store import history, results, runs, tabulations
+from indirecta.store import history, references, results, runs, tabulations
 from indirecta.store.database import Connection
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.catalogue import syntheses
@@ -47,11 +48,16 @@ def faults(connection: Connection, run: int, progress: Progress = no_progress) -
     history.get(connection, run)
     plan, methods = runs.plan(connection, run), history.methods(connection, run)
     problems = list(_damaged_inputs(connection, plan))
+    # A later version of a method may read a table that the run did not have, or use counts that it refused.
+    known = {(table.kind, table.name) for table in plan.references}
+    added = [table for table in references.current(connection) if (table.kind, table.name) not in known]
+    plan = replace(plan, references=[*plan.references, *added])
     unchecked = {name for name, method in methods.items() if method.figures}
     try:
         for name, parts in groupby(_recomputed(connection, plan, progress), key=lambda packed: packed.method):
             unchecked.discard(name)
-            problems += _of_method(connection, methods[name], list(parts))
+            if methods[name].figures or methods[name].version == method_named(name).version:
+                problems += _of_method(connection, methods[name], list(parts))
     except (IndirectaError, *MISSHAPEN) as error:
         return [*problems, Message("It cannot be computed again: {error}", error=error)]
     return problems + [

@@ -8,7 +8,7 @@ from indirecta.domain.consensus import Exclusion, Inputs, OutsideEstimate, Outsi
 from indirecta.store.database import Connection, actor, lock
 
 
-def hold(connection: Connection, country: str) -> None:
+def lock_country(connection: Connection, country: str) -> None:
     """Keep others from changing the country's exclusions and outside estimates until the transaction ends."""
     lock(connection, f"consensus {country}")
 
@@ -54,15 +54,15 @@ def save_source(connection: Connection, about: dict[str, Any], estimates: Sequen
            RETURNING id""",
         about | {"by": actor()},
     )
-    columns = "source, area, indicator, time, value, low, high"
+    columns = "source, area, indicator, time, value, low, high, sex"
     with connection.cursor().copy(f"COPY outside_estimates ({columns}) FROM STDIN") as copy:
         for estimate in estimates:
             copy.write_row((row["id"], *estimate))
 
 
 def estimates(connection: Connection, source: int) -> list[OutsideEstimate]:
-    query = """SELECT area, indicator, time, value, low, high FROM outside_estimates
-               WHERE source = %s ORDER BY area, indicator, time"""
+    query = """SELECT area, indicator, time, value, low, high, sex AS stated_sex FROM outside_estimates
+               WHERE source = %s ORDER BY area, indicator, time, sex"""
     return [OutsideEstimate(**row) for row in connection.execute(query, [source])]
 
 
@@ -75,9 +75,9 @@ def known_areas(connection: Connection, country: str) -> set[str]:
 def save_inputs(connection: Connection, run: int, found: Inputs) -> None:
     connection.execute(
         """INSERT INTO consensus_inputs
-               (run, runs, methods, exclusions, outside_sources, outdated, sought, tabulations)
+               (run, runs, methods, exclusions, outside_sources, outdated, sought, tabulations, decisions)
            VALUES (%(run)s, %(runs)s, %(methods)s, %(exclusions)s, %(outside_sources)s, %(outdated)s,
-                   %(sought)s, %(tabulations)s)""",
+                   %(sought)s, %(tabulations)s, %(decisions)s)""",
         asdict(found) | {"run": run},
     )
 

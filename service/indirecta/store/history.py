@@ -154,6 +154,13 @@ def methods(connection: Connection, run: int) -> dict[str, MethodRecord]:
     return {row["method"]: MethodRecord(**row) for row in rows}
 
 
+def skipped(connection: Connection, census: str) -> dict[tuple[int, str], int]:
+    """By run and method, the version of each method that gave the census no figure."""
+    query = """SELECT run, method, version FROM run_outcomes JOIN run_methods USING (run, method)
+               JOIN completed_runs r ON r.id = run WHERE census = %s AND figures = 0"""
+    return {(row["run"], row["method"]): row["version"] for row in connection.execute(query, [census])}
+
+
 def areas(
     connection: Connection, ids: Sequence[int], wanted: str | None = None
 ) -> dict[int, dict[str, Area]]:

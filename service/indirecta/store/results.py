@@ -105,6 +105,16 @@ def places(connection: Connection, run: int) -> list[Place]:
     return [Place(**row) for row in connection.execute(query, [run])]
 
 
+def places_of(connection: Connection, methods: Sequence[tuple[int, str]]) -> list[Place]:
+    """The areas and groups for which any of these methods of runs has a result."""
+    query = """SELECT DISTINCT area, "group" FROM unnest(%s::integer[], %s::text[]) AS wanted (run, method)
+               JOIN layouts l USING (run, method) JOIN results ON layout = l.id"""
+    return [
+        Place(**row)
+        for row in connection.execute(query, [[run for run, _ in methods], [name for _, name in methods]])
+    ]
+
+
 def _distinct_columns(matrix: Floats) -> tuple[Floats, list[int]]:
     """Times and worksheets repeat their columns, so each is stored once. Slots count from 1, as SQL does."""
     slot_of: dict[bytes, int] = {}

@@ -6,12 +6,13 @@ from typing import Any
 from indirecta.domain.packing import PackedResult
 from indirecta.domain.runs import Plan
 from indirecta.runs.settings import method_named, settings_for
-from indirecta.runs.synthesis import consensus, small_areas
+from indirecta.runs.synthesis import adopted, consensus, small_areas
 from indirecta.store.database import Connection
 
 FUNCTIONS: dict[str, Callable[[Connection, Plan, Any], Iterable[PackedResult]]] = {
     "small-area": small_areas.compute,
     "consensus": consensus.compute,
+    "adopted": adopted.compute,
 }
 
 

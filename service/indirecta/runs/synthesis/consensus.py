@@ -7,16 +7,19 @@ import numpy as np
 
 from indirecta.counts.table_selection import decimal_year
 from indirecta.domain.blocks import Area
+from indirecta.domain.consensus import OutsideSource
 from indirecta.domain.messages import Message
 from indirecta.domain.packing import PackedResult, Sources, pack
 from indirecta.domain.runs import Plan
 from indirecta.runs.synthesis import inputs
+from indirecta.runs.synthesis.gathering import Gathering
 from indirecta.runs.tasks import Lacking
 from indirecta.store import consensus as stored
 from indirecta.store import history
 from indirecta.store.database import Connection
 from indirecta_estimation.ages import Mask
 from indirecta_estimation.notices import N_, Notice
+from indirecta_estimation.result import Result
 from indirecta_estimation.synthesis.consensus import METHOD, ConsensusSettings, consensus
 from indirecta_estimation.synthesis.points import SEXES, Point
 
@@ -28,13 +31,18 @@ RENAMED = Notice(
 
 
 def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> Iterator[PackedResult]:
-    if not (fixed := stored.inputs(connection, plan.run)):
-        stored.save_inputs(connection, plan.run, fixed := inputs.choose(connection, plan))
-    country, date = plan.census.country, decimal_year(plan.census.date)
-    links = list(zip(fixed.runs, fixed.methods, strict=True))
+    fixed, country, date = inputs.fixed(connection, plan), plan.census.country, decimal_year(plan.census.date)
+    sought = inputs.giving_points([METHOD.name])
+    links = [(run, name) for run, name in zip(fixed.runs, fixed.methods, strict=True) if name in sought]
     outside = [one for one in stored.sources(connection, country) if one.id in fixed.outside_sources]
     areas = history.areas(connection, list({plan.run, *fixed.runs}))
-    gathering = inputs.gather(connection, links, outside, date, settings, areas[plan.run])
+    places = [
+        place
+        for place in inputs.places_with_points(connection, links, outside)
+        if place.area in areas[plan.run]
+    ]
+    gathering = Gathering(places, settings)
+    inputs.add_points(connection, gathering, links, outside, date)
     points = gathering.points(
         [one for one in stored.exclusions(connection, country) if one.id in fixed.exclusions]
     )
@@ -46,16 +54,13 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
         builds_on=[{"census": census_of[run].id, "method": name, "run": run} for run, name in links]
     )
     renamed = {
-        census.id: [_renamed(areas[run].get(area), areas[plan.run][area]) for area, _ in gathering.places]
+        census.id: [is_renamed(areas[run].get(area), areas[plan.run][area]) for area, _ in gathering.places]
         for run, census in census_of.items()
     }
     for sex in dict.fromkeys(SEXES.values()):
-        if own := [point for point in points if SEXES[point.indicator] == sex]:
+        if own := [point for point in points if SEXES.get(point.indicator) == sex]:
             result, band = consensus(own, date, settings.bend)
-            for one in outside:
-                result.note(
-                    CITED, _gives(one.name, own), name=one.name, revision=one.revision, citation=one.citation
-                )
+            cite_outside(result, outside, own)
             for census, where in renamed.items():
                 result.warn(OUTDATED, _gives(census, own) & (census in fixed.outdated), census=census)
                 result.warn(RENAMED, _gives(census, own) & where, census=census)
@@ -64,12 +69,19 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
             )
 
 
+def cite_outside(result: Result, outside: Sequence[OutsideSource], points: Sequence[Point]) -> None:
+    for one in outside:
+        result.note(
+            CITED, _gives(one.name, points), name=one.name, revision=one.revision, citation=one.citation
+        )
+
+
 def _gives(source: str, points: Sequence[Point]) -> Mask:
     """The places where the source has a point."""
     return np.asarray(np.any([np.isfinite(p.value) & (p.source == source) for p in points], axis=0))
 
 
-def _renamed(then: Area | None, now: Area) -> bool:
+def is_renamed(then: Area | None, now: Area) -> bool:
     def letters(name: str) -> str:
         return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 

@@ -1,4 +1,4 @@
-"""What a consensus is drawn from: choosing it, and reading it back as points."""
+"""What the consensus and the adopted estimates are drawn from: choosing it, and reading it back as points."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -11,74 +11,94 @@ from indirecta.domain.messages import Message
 from indirecta.domain.runs import Plan, RunOptions
 from indirecta.domain.tabulation import Census
 from indirecta.runs import planning, storing
+from indirecta.runs.settings import method_named
 from indirecta.runs.synthesis.gathering import Gathering
-from indirecta.store import censuses, history, results, runs, tabulations
+from indirecta.store import censuses, decisions, history, results, runs, tabulations
 from indirecta.store import consensus as stored
 from indirecta.store.database import Connection
+from indirecta_estimation.catalogue import methods
 from indirecta_estimation.notices import N_
+from indirecta_estimation.synthesis.adopted import declaration as adopted
+from indirecta_estimation.synthesis.adopted.declaration import OBSERVED
 from indirecta_estimation.synthesis.consensus import ConsensusSettings
-from indirecta_estimation.synthesis.points import CHILDREN, EVIDENCE, OUTSIDE, Point
-
-SOUGHT = sorted(set(EVIDENCE) - {OUTSIDE})
+from indirecta_estimation.synthesis.points import SEXES, Point
 
 Links = Sequence[tuple[int, str]]  # a run and one of its methods
 
 
+def giving_points(syntheses: Collection[str] = (adopted.METHOD.name,)) -> list[str]:
+    """The methods whose figures are evidence for these. The consensus alone takes fewer."""
+    takes_all = adopted.METHOD.name in syntheses
+    return sorted(name for name, m in methods().items() if m.evidence and (takes_all or m.evidence.own_error))
+
+
+def fixed(connection: Connection, plan: Plan) -> Inputs:
+    """Chosen the first time, and then read back."""
+    if not (found := stored.inputs(connection, plan.run)):
+        stored.save_inputs(connection, plan.run, found := choose(connection, plan))
+    return found
+
+
 def choose(connection: Connection, plan: Plan) -> Inputs:
     """The latest figures of the country's censuses up to this one. Those that are lacking are estimated."""
-    country = plan.census.country
+    country, sought = plan.census.country, giving_points(plan.settings)
     earlier = [c for c in censuses.every(connection) if c.country == country and c.date <= plan.census.date]
     tables = tabulations.current(connection, *(census.id for census in earlier))
+    decided = [one for one in decisions.of_census(connection, plan.census.id) if one.current]
+    taken = {one.decision.method for one in decided if adopted.METHOD.name in plan.settings} - {"", *sought}
     links: list[tuple[int, str]] = []
     outdated = []
     for census in (census for census in earlier if any(table.census == census.id for table in tables)):
-        own = list(plan.settings) if census.id == plan.census.id else []
+        is_own = census.id == plan.census.id
+        own = list(plan.settings) if is_own else []
         _estimate(
-            connection, plan, census, [name for name in _lacking(connection, census) if name not in own]
+            connection,
+            plan,
+            census,
+            [name for name in _lacking(connection, census, sought) if name not in own],
         )
-        chosen = [(run, name) for run, name in _latest(connection, census.id) if name not in own]
+        names = {*sought, *(taken if is_own else ())}
+        chosen = _latest(connection, census.id, names - set(own))
         if _stale(connection, chosen):
             outdated.append(census.id)
         figures = runs.figures(connection, plan.run)
-        links += chosen + [(plan.run, name) for name in own if name in SOUGHT and figures.get(name)]
+        links += chosen + [
+            (plan.run, name) for name in own if name in taken or (name in names and figures.get(name))
+        ]
     return Inputs(
         [run for run, _ in links],
         [name for _, name in links],
         [one.id for one in stored.exclusions(connection, country) if one.restored is None],
-        [source.id for source in stored.sources(connection, country) if source.current],
+        [
+            source.id
+            for source in stored.sources(connection, country)
+            if source.current and source.is_evidence
+        ],
         outdated,
-        SOUGHT,
+        sought,
         [table.id for table in tables],
+        [one.id for one in decided],
     )
 
 
-def gather(
-    connection: Connection,
-    links: Links,
-    outside: Sequence[OutsideSource],
-    date: float,
-    settings: ConsensusSettings,
-    areas: Collection[str] | None = None,
-) -> Gathering:
-    """The points of every place that has any, or of those in `areas`."""
-    found = [
-        one
-        for run, name in links
-        for one in results.read(
-            connection, [(run, name)], sex="both" if EVIDENCE[name] == CHILDREN else "female", workings=False
-        )
-    ]
-    estimates = {source.name: stored.estimates(connection, source.id) for source in outside}
-    known = {place for one in found for place in one.places}
-    known |= {Place(one.area) for own in estimates.values() for one in own}
-    gathering = Gathering(sorted(place for place in known if areas is None or place.area in areas), settings)
+def add_points(
+    connection: Connection, gathering: Gathering, links: Links, outside: Sequence[OutsideSource], date: float
+) -> None:
+    """One method at a time, so that a country's results need not all be in memory."""
     census_of = censuses_of(connection, links)
-    for one in found:
-        census = census_of[one.run]
-        gathering.add_results(census.id, decimal_year(census.date), one.method, one)
-    for name, own in estimates.items():
-        gathering.add_outside(name, date, own)
-    return gathering
+    for run, name in links:
+        evidence, census = method_named(name).evidence, census_of[run]
+        for sex in gathering.sexes_wanted(evidence) if evidence else ():
+            for packed in results.read(connection, [(run, name)], sex=sex, workings=False):
+                gathering.add_results(census.id, decimal_year(census.date), packed)
+    for source in outside:
+        gathering.add_outside(source.name, date, stored.estimates(connection, source.id))
+
+
+def places_with_points(connection: Connection, links: Links, outside: Sequence[OutsideSource]) -> list[Place]:
+    """Those that the consensus's methods or an outside source have, if only to refuse them a figure."""
+    places = {Place(one.area) for source in outside for one in stored.estimates(connection, source.id)}
+    return sorted(places.union(results.places_of(connection, links)))
 
 
 def censuses_of(connection: Connection, links: Links) -> Mapping[int, Census]:
@@ -88,14 +108,17 @@ def censuses_of(connection: Connection, links: Links) -> Mapping[int, Census]:
 def points_now(connection: Connection, country: str, source: str) -> tuple[Sequence[Place], list[Point]]:
     """The points that one census or outside source would give."""
     outside = [one for one in stored.sources(connection, country) if one.current and one.name == source]
-    gathering = gather(
-        connection, _latest(connection, source), outside, 0, ConsensusSettings.model_validate({})
+    links = _latest(connection, source, giving_points())
+    wanted = {*OBSERVED, *SEXES.items()}
+    gathering = Gathering(
+        places_with_points(connection, links, outside), ConsensusSettings.model_validate({}), wanted
     )
+    add_points(connection, gathering, links, outside, 0)
     return gathering.places, gathering.points()
 
 
 def changes(connection: Connection, old: int, new: int) -> Iterator[str]:
-    """How the inputs of two runs' consensus differ."""
+    """How the inputs of two runs' consensus or adopted estimates differ."""
     before, after = stored.inputs(connection, old), stored.inputs(connection, new)
     if not (before and after):
         return
@@ -110,29 +133,46 @@ def changes(connection: Connection, old: int, new: int) -> Iterator[str]:
             added = N_("Outside estimates added: {name}, revision {revision}")
             dropped = N_("Outside estimates dropped: {name}, revision {revision}")
             yield Message(added if now else dropped, name=source.name, revision=source.revision)
-    if set(before.runs) != set(after.runs):
+    for recorded in decisions.of_census(connection, runs.plan(connection, new).census.id):
+        if (recorded.id in before.decisions) != (now := recorded.id in after.decisions):
+            taken = N_("Decision {number} on {indicator} applies: {reason}")
+            ended = N_("Decision {number} on {indicator} no longer applies: {reason}")
+            decision = recorded.decision
+            yield Message(
+                taken if now else ended,
+                number=recorded.id,
+                indicator=decision.indicator,
+                reason=decision.reason,
+            )
+    # A run's own figures are compared one by one.
+    if set(before.runs) - {old} != set(after.runs) - {old, new}:
         was, are = (
             ", ".join(map(str, sorted(set(inputs.runs)))) or Message("none") for inputs in (before, after)
         )
         yield Message("Runs that give the consensus its points: {old} → {new}", old=was, new=are)
 
 
-def _latest(connection: Connection, census: str) -> Links:
-    return [
-        (one.run, one.method) for one in history.choose(connection, census=census) if one.method in SOUGHT
-    ]
+def _latest(connection: Connection, census: str, names: Collection[str]) -> list[tuple[int, str]]:
+    return [(one.run, one.method) for one in history.choose(connection, census=census) if one.method in names]
 
 
 def _stale(connection: Connection, links: Links) -> set[tuple[int, str]]:
     return history.stale(connection, [run for run, _ in links]).keys() & set(links)
 
 
-def _lacking(connection: Connection, census: Census) -> list[str]:
-    """Those with no figures, or stale ones that nobody asked for. An analyst's run is never replaced."""
-    latest = _latest(connection, census.id)
+def _lacking(connection: Connection, census: Census, sought: Sequence[str]) -> list[str]:
+    """Those not yet tried on these tables, and stale supporting runs. An analyst's is never replaced."""
+    latest = _latest(connection, census.id, sought)
     supporting = {run.id for run in history.listing(connection, census.id) if run.supporting}
     again = {name for run, name in _stale(connection, latest) if run in supporting}
-    return [name for name in SOUGHT if name in again or name not in {name for _, name in latest}]
+    skipped = history.skipped(connection, census.id)
+    stale = _stale(connection, list(skipped))
+    in_vain = {
+        link[1]
+        for link, version in skipped.items()
+        if link not in stale and version == method_named(link[1]).version
+    }
+    return [name for name in sought if name in again or name not in {*in_vain, *(name for _, name in latest)}]
 
 
 def _estimate(connection: Connection, plan: Plan, census: Census, methods: list[str]) -> None:

@@ -1,9 +1,10 @@
-"""The points behind a stored consensus, as bulletins and the explorer read them."""
+"""The points behind a stored consensus or adopted estimate, as bulletins and the explorer read them."""
 
 import math
 from dataclasses import dataclass
 
 from indirecta.domain.outcomes import Outcome, Remark
+from indirecta_estimation.synthesis.consensus import POINT_TITLE
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,10 @@ class StoredPoint:
 
 
 def points_of(outcome: Outcome) -> list[StoredPoint]:
-    """`outcome` is one of `consensus`, read with its worksheets."""
+    """`outcome` is one of `consensus` or `adopted`, read with its worksheets."""
     reasons = {remark.values["rule"]: remark for remark in outcome.remarks if remark.kind == "left-out"}
     points = []
-    for sheet in outcome.worksheets:
+    for sheet in (sheet for sheet in outcome.worksheets if sheet.row_title == POINT_TITLE):
         columns = {column.name: cells for column, cells in sheet.columns.items()}
         wanted = (columns[name] for name in ("time", "value", "weight", "rule"))
         for row, time, value, weight, rule in zip(sheet.rows, *wanted, strict=True):

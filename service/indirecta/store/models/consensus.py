@@ -44,6 +44,7 @@ class OutsideSourceRow(Recorded, BaseRow):
     citation: Mapped[str]
     file: Mapped[str]
     sha256: Mapped[str]
+    is_evidence: Mapped[bool] = mapped_column(server_default="true")  # or else only to compare with
 
 
 class OutsideEstimateRow(BaseRow):
@@ -57,6 +58,7 @@ class OutsideEstimateRow(BaseRow):
     value: Mapped[float]
     low: Mapped[float | None]
     high: Mapped[float | None]
+    sex: Mapped[str] = mapped_column(primary_key=True, server_default="")
 
 
 class ConsensusInputsRow(OfRun, BaseRow):
@@ -72,3 +74,4 @@ class ConsensusInputsRow(OfRun, BaseRow):
     outdated: Mapped[list[str]]  # the censuses whose estimates were stale
     sought: Mapped[list[str]]
     tabulations: Mapped[list[int]]
+    decisions: Mapped[list[int]] = mapped_column(server_default="{}")
