@@ -129,9 +129,9 @@ def test_no_death_is_probed_with_three_but_with_no_more_than_half_of_the_people(
     assert probe["population"] == pytest.approx([1000, 4, 0, 1000])
 
 
-def test_the_open_group_keeps_two_thirds_of_a_death():
-    drawn, _ = replicated(open_at(80, first=70), deaths=[1, 1, 1])
-    assert drawn["deaths"][:, 2].min() == pytest.approx(2 / 3)
+def test_the_open_group_keeps_two_thirds_of_its_few_deaths():
+    drawn, _ = replicated(open_at(80, first=70), 2.0, deaths=[1, 1, 1.5])
+    assert drawn["deaths"][:, 2].min() == pytest.approx(2 / 3 * 1.5)
     assert drawn["deaths"][:, :2].min(axis=0).max() < 0.5
 
 

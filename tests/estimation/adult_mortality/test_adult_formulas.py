@@ -134,3 +134,16 @@ def test_extinct_generations_closed_by_bennett_and_horiuchis_table():
     completeness = mean(2.5 * (n[x] + n[x + 5]) / sqrt(EARLIER[x] * LATER[x]) for x in range(15, 60, 5))
 
     assert Calculated("seg", THIS, PREVIOUS).value("completeness") == exactly(completeness)
+
+
+def test_extinct_generations_join_the_groups_from_85_up():
+    def completeness(*shares_of_the_open_group):
+        def split(counts):
+            *closed, last = counts.values()
+            return [*closed, *(last * share for share in shares_of_the_open_group)]
+
+        ages = {"age": up_to_open(75 + 5 * len(shares_of_the_open_group)), "sex": "female"}
+        this = ages | {"population": split(LATER), "deaths": split(DEATHS)}
+        return Calculated("seg", this, ages | {"population": split(EARLIER)}).value("completeness")
+
+    assert completeness(0.6, 0.3, 0.1) == exactly(completeness(0.6, 0.4))

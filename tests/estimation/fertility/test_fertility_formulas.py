@@ -24,7 +24,7 @@ from tests.estimation.fertility.running import column, over_time, run
 
 STARTS = range(15, 50, 5)
 PARITY = [0.25, 1.4, 2.9, 4.4, 5.5, 6.2, 6.4]
-RATES = [0.09, 0.25, 0.24, 0.2, 0.15, 0.06, 0.01]  # they add up to 1
+RATES = [0.09, 0.25, 0.24, 0.22, 0.17, 0.08, 0.02]
 
 
 def per_thousand_women(ages=None, **measures):
@@ -165,6 +165,18 @@ def test_five_year_births_are_split_by_the_polynomial_with_the_same_f1_over_f2(s
     assert Calculated("brass-tfr", counts).cells("share") == pytest.approx(reached, rel=1e-6)
 
 
+def test_the_split_of_births_is_tilted_towards_the_neighbouring_groups():
+    levels = [5, 5, 6, 4, 3, 2, 2]  # of each group's rate over the polynomial's
+    shape = {x: polynomial_rate(x, start=15.5) for x in range(15, 50)}
+    rates = np.multiply(levels, group_means(shape.get))
+    tilted = {x: shape[x] * np.interp(x, range(17, 47, 5), levels[:6]) for x in shape}
+    factors = rates / group_means(tilted.get)
+    single = [tilted[x] * factors[(x - 15) // 5] for x in tilted]
+    reached = group_means(lambda x: sum(single[: x - 14]) / sum(single))
+    counts = per_thousand_women(children_born=PARITY, births_last_year=rates)
+    assert Calculated("brass-tfr", counts).cells("share") == pytest.approx(reached, rel=1e-6)
+
+
 def test_births_before_15_count_at_age_14():
     births = per_thousand_women(groups(10, 50, 1), births_last_year=[0, 0, 0.01, 0.01, 0.03] + [0.1] * 35)
     births["women"][4] = 500
@@ -254,8 +266,8 @@ def cohort_sum(weight):
     return np.divide(group_means(children), group_means(women_aged))
 
 
-def macura(parity):
-    """A census on 1 January 2000, with the births registered from 1965 to 1999."""
+def macura(parity, date=2000.0):
+    """The births registered from 1965 to 1999, and the women of 1 January 2000."""
     years = range(1965, 2000)
     # In the middle of a year, the women aged x were those whom the census found aged x + t - ½.
     births = [
@@ -269,7 +281,7 @@ def macura(parity):
             age_groups(10, 50, 1), {"registered_births": np.array([births])}, tuple(map(str, years))
         ),
     }
-    return run("macura", counts, date=2000.0)
+    return run("macura", counts, date)
 
 
 def test_macuras_correction_is_u_in_the_last_year_and_rises_by_r_for_each_year_back():
@@ -296,6 +308,12 @@ def test_macuras_equations_are_weighted_by_the_women_of_each_group():
     result = macura(parity)
     assert [*result["correction"], *result["correction_trend"]] == exactly([u, r])
     assert column(result, "cohorts", "registered_parity") == exactly(sums[:, 0])
+
+
+@pytest.mark.parametrize(("date", "last_year"), [(1999.9, 1998), (1999.95, 1999), (2000.5, 1999)])
+def test_macura_reads_the_years_that_end_no_later_than_a_month_after_the_census(date, last_year):
+    times, _ = over_time(macura(cohort_sum(lambda t: 1.2), date), "completeness")
+    assert times[-1] == last_year + 0.5
 
 
 def by_parity(classes):
@@ -395,8 +413,8 @@ def test_women_whom_a_table_lacks_continue_the_change_from_group_to_group():
     assert tfr(15, 50) == exactly(tfr(10, 65))
 
 
-@pytest.mark.parametrize("family", ["west", "north"])
-def test_a_cohort_of_children_takes_the_mortality_of_the_years_around_its_first_birthday(family):
+@pytest.mark.parametrize(("standard", "family"), [("cd-north", "north"), ("un-general", "west")])
+def test_a_cohort_of_children_takes_the_mortality_of_the_years_around_its_first_birthday(standard, family):
     dead = [0.1, 0.09, 0.11, 0.13, 0.16, 0.19, 0.22]
     surviving = [parity * (1 - share) for parity, share in zip(PARITY, dead, strict=True)]
     children = per_thousand_women(children_born=PARITY, children_surviving=surviving)
@@ -408,7 +426,5 @@ def test_a_cohort_of_children_takes_the_mortality_of_the_years_around_its_first_
         expected.append(np.average(u5mr, weights=weights))
 
     people = {"age": up_to_open(80), "population": [5000 - 250 * i for i in range(17)]}
-    found = Calculated(
-        "reverse-survival", [children, people, people | {"sex": "female"}], standard=f"cd-{family}"
-    )
+    found = Calculated("reverse-survival", [children, people, people | {"sex": "female"}], standard=standard)
     assert found.cells("u5mr", sex="both") == exactly(expected)

@@ -29,6 +29,10 @@ def made_up_family(last_age=100):
     return family_of(Standard("made-up", "", "", "", (table,)), "female")
 
 
+def model_table(name, sex, level):
+    return family_of(next(table for table in references() if table.name == name), sex).at_level(level)
+
+
 def scaled_lx(age, factor):
     """The made-up table, with its odds of dying multiplied by a factor."""
     return 1 / (1 + factor * (1 / made_up_lx(age) - 1))
@@ -37,6 +41,12 @@ def scaled_lx(age, factor):
 def test_survivors_between_the_ages_of_a_standard():
     ages = [0.25, 0.5, 2, 3, 4.5, 5.5, 7.5, 33, 99]
     assert made_up_family().lx(ages)[0] == exactly([made_up_lx(age) for age in ages])
+
+
+def test_under_5_the_logit_is_a_line_in_the_logarithm_of_age_between_any_two_ages():
+    west = model_table("cd-west", "female", 9)
+    at_2, midway, at_3 = np.log(1 / west.lx([2, 6**0.5, 3]) - 1)
+    assert midway == exactly((at_2 + at_3) / 2)
 
 
 @pytest.mark.parametrize("factor", [0.3, 2.5])
@@ -62,7 +72,7 @@ def deaths_at(ages, rates):
 @pytest.mark.parametrize("m0", [0.02, 0.09, 0.15])
 def test_a_life_table_from_death_rates(m0):
     def lived_by_children(q0):  # Coale and Demeny, West, females
-        return (0.35, 1.361) if q0 >= 0.1 else (0.05 + 3 * q0, 1.524 - 1.625 * q0)
+        return (0.35, 1.361) if q0 >= 0.1 else (0.05 + 3 * q0, 1.524 - 1.627 * q0)
 
     q0 = brentq(lambda q: m0 / (1 + (1 - lived_by_children(q)[0]) * m0) - q, 0, 1)
     rates = [m0, 0.02, *(0.002 * 1.3**i for i in range(15)), 0.2]
@@ -75,22 +85,20 @@ def test_a_life_table_from_death_rates(m0):
 
     found = Calculated("life-table", deaths_at(["0", "1-4", *up_to_open(80)[1:]], rates))
     # It finds q(0) in three rounds.
-    assert found.values("lx") == pytest.approx(lx, rel=1e-5)
-    assert found.values("Lx") == pytest.approx(years, rel=1e-5)
-    assert found.values("ex") == pytest.approx([sum(years[i:]) / lx[i] for i in range(18)], rel=1e-5)
+    assert found.values("lx") == pytest.approx(lx, rel=1e-6)
+    assert found.values("Lx") == pytest.approx(years, rel=1e-6)
+    assert found.values("ex") == pytest.approx([sum(years[i:]) / lx[i] for i in range(18)], rel=1e-6)
 
 
 @pytest.mark.parametrize("level", [7, 19])
 def test_the_death_rate_at_0_4_of_a_west_table_gives_back_its_survivors(level):
-    west = family_of(next(table for table in references() if table.name == "cd-west"), "female").at_level(
-        level
-    )
+    west = model_table("cd-west", "female", level)
     rate = (1 - west.lx(5)) / quad(west.lx, 0, 5, points=[1, 2, 3, 4], epsrel=1e-5)[0]
     found = Calculated("life-table", deaths_at(up_to_open(80), [rate, *[0.01] * 15, 0.2]))
     assert found.value("lx", "5") == pytest.approx(west.lx(5), abs=5e-5)  # it sums by trapezoids
 
 
-def test_the_logit_life_table_joins_the_means_of_the_two_halves_of_its_points():
+def children_and_mothers():
     born = [250, 1400, 2900, 4400, 5500, 6200, 6400, 6400, 6400, 6400]
     dead = [0.1, 0.12, 0.14, 0.15, 0.18, 0.2, 0.23, 0.27, 0.31, 0.35]
     surviving = [count * (1 - share) for count, share in zip(born, dead, strict=True)]
@@ -102,6 +110,11 @@ def test_the_logit_life_table_joins_the_means_of_the_two_halves_of_its_points():
     }
     alive = [900, 820, 740, 650, 560, 470, 380, 290, 220, 170]
     mothers = {"age": groups(5, 55), "mother_alive": alive, "mother_dead": [1000 - count for count in alive]}
+    return children, mothers
+
+
+def test_the_logit_life_table_joins_the_means_of_the_two_halves_of_its_points():
+    children, mothers = children_and_mothers()
     q = Calculated("brass-child", children).values("qx")  # q(1), q(2), q(3), q(5), q(10)... q(35)
     ratios = Calculated("brass-orphanhood", mothers, base_age=27.5).values("survival_ratio")
 
@@ -134,6 +147,18 @@ def test_the_logit_life_table_joins_the_means_of_the_two_halves_of_its_points():
     )
 
 
+def test_girls_die_as_both_sexes_do_times_the_ratio_in_the_standard():
+    children, mothers = children_and_mothers()
+    both = Calculated("brass-child", children).values("qx")[1:5]
+    girls, boys = (1 - model_table("cd-south", sex, 9).lx([2, 3, 5, 10]) for sex in ("female", "male"))
+    found = Calculated("logit-life-table", [children, mothers], standard="cd-south", level=9)
+    assert found.cells("lx", worksheet="logits")[:4] == exactly(
+        1 - both * girls / (0.5122 * boys + 0.4878 * girls)
+    )
+    # Farnós closes the table with L = l log10(l), on a radix of 100,000.
+    assert found.value("ex", "85") == exactly(log10(100_000 * found.value("lx", "85")))
+
+
 # By five-year group; the last is 85 and over.
 EARLIER = [10_000 * exp(-0.025 * x) * made_up_lx(x + 2.5) ** 1.2 for x in range(0, 90, 5)]
 LATER = [count * (1.25 + 0.004 * i) for i, count in enumerate(EARLIER)]
@@ -142,11 +167,11 @@ PEOPLE = [(later - earlier) / (10 * r) for earlier, later, r in zip(EARLIER, LAT
 P5 = 0.85
 
 
-def preston(**settings):
+def preston(standard="made-up", p5=P5, others=(), **settings):
     this, previous = (
         {"age": up_to_open(85), "sex": "female", "population": each} for each in (LATER, EARLIER)
     )
-    return Calculated("preston-integrated", this, previous, standard="made-up", p5=P5, **settings)
+    return Calculated("preston-integrated", [this, *others], previous, standard=standard, p5=p5, **settings)
 
 
 def equation_7(people=PEOPLE, growth=GROWTH, p5=P5, beta=1, least_squares=False):
@@ -180,6 +205,33 @@ def test_prestons_line_and_how_it_moves_with_each_assumption():
     table = list(zip(found.cells("birth_rate"), found.cells("k"), strict=True))
     del table[8]  # another standard
     assert np.array(table) == exactly(np.array(expected))
+
+
+def test_the_other_pattern_and_the_other_fit_in_prestons_sensitivity_table():
+    found = preston(fit="ols")
+    assert found.cells("k")[8:] == exactly([preston("un-south-asian", fit="ols").value("k"), equation_7()[1]])
+
+
+def test_prestons_standard_is_the_model_table_with_the_same_survival_to_five():
+    west = model_table("cd-west", "female", 17)
+    found, l1, l5 = preston("cd-west", float(west.lx(5))), west.lx(1), west.lx(5)
+    assert found.cells("level") == exactly([17])
+    a0, a1 = 0.05 + 3 * (1 - l1), 1.524 - 1.627 * (1 - l1)  # Coale and Demeny, for q(0) under 0.1
+    assert found.values("Lx")[:2] == exactly([l1 + a0 * (1 - l1), 4 * l5 + a1 * (l1 - l5)])
+
+
+def test_prestons_survival_to_five_is_trussells_at_mid_interval_turned_into_that_of_girls():
+    children, _ = children_and_mothers()
+    trussell = Calculated("trussell", children)
+    times, u5mr = trussell.times("u5mr", variant="west"), trussell.values("u5mr", variant="west")
+    slope, intercept = linear_regression(times[1:6], u5mr[1:6])  # mothers aged 20-44
+
+    def l5(sex, level):
+        return float(model_table("cd-west", sex, level).lx(5))
+
+    both = 1 - (intercept + slope * (DATE - 5))
+    level = brentq(lambda level: 0.5122 * l5("male", level) + 0.4878 * l5("female", level) - both, 1, 25)
+    assert preston("cd-west", None, [children]).cells("p5", sex="female") == exactly([l5("female", level)])
 
 
 def test_prestons_life_table():
