@@ -34,7 +34,7 @@ def worksheet_table(
         if any(math.isfinite(cells[i]) for cells in columns.values())
     ]
     foot = [
-        f"{_heading(key, _)}: {_.number(value, key.digits)}."
+        f"{_heading(key, _)}: {(_.year if _is_year(key) else _.number)(value, key.digits)}."
         for key, value in sheet.foot.items()
         if math.isfinite(value)
     ]
@@ -57,4 +57,8 @@ def _heading(key: Column, _: Language, between: str = ", ") -> str:
 def _cell(key: Column, value: float, _: Language) -> Cell:
     if key.name == "used":
         return _("yes") if value > 0 else _("no")
-    return Number(value, key.digits, is_year=key.name.endswith("time"))
+    return Number(value, key.digits, is_year=_is_year(key))
+
+
+def _is_year(key: Column) -> bool:
+    return key.name.endswith("time")

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from indirecta.domain.outcomes import Outcome
+from indirecta.presentation.charts.adopted import adopted_chart
 from indirecta.presentation.charts.methods import drawings
 from indirecta.presentation.charts.over_time import LABELS, over_time
 from indirecta.presentation.charts.shapes import Drawing
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta_reports.language import Language
 
-__all__ = ["Drawing", "charts_of", "history_charts"]
+__all__ = ["Drawing", "adopted_chart", "charts_of", "history_charts"]
 
 
 def charts_of(outcome: Outcome, language: Language, variant: str | None = None) -> list[Drawing]:
