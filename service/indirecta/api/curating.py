@@ -101,7 +101,13 @@ def include(exclusion: int, *, reason: str) -> bool:
 
 
 def add_estimates(
-    name: str, path: str | os.PathLike[str], *, country: str, citation: str, decimal: str | None = None
+    name: str,
+    path: str | os.PathLike[str],
+    *,
+    country: str,
+    citation: str,
+    decimal: str | None = None,
+    compare_only: bool = False,
 ) -> int:
     """Store estimates made elsewhere, such as a survey's, as points for every later consensus.
 
@@ -113,6 +119,7 @@ def add_estimates(
         country: The code of a country that has a loaded census.
         citation: Where the estimates were published.
         decimal: The decimal mark, "." or ",", if the file leaves it in doubt.
+        compare_only: Show the estimates beside the adopted figures, and never use them as evidence.
 
     Returns:
         The number of the revision. The same estimates and citation make no new one.
@@ -135,7 +142,7 @@ def add_estimates(
             return len(before)
         about = {"country": country, "name": name, "revision": len(before) + 1, "citation": citation}
         file = {"file": path.name, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
-        stored.save_source(connection, about | file, estimates)
+        stored.save_source(connection, about | file | {"is_evidence": not compare_only}, estimates)
     return len(before) + 1
 
 

@@ -64,11 +64,16 @@ class OutsideEstimate(NamedTuple):
     value: float
     low: float | None
     high: float | None
-    stated_sex: str = ""  # blank for an indicator that has one sex only
+    stated_sex: str = ""  # blank for both sexes, and for total fertility
 
     @property
     def sex(self) -> str:
-        return self.stated_sex or ("female" if self.indicator == "tfr" else "both")
+        return sex_of(self.indicator, self.stated_sex)
+
+
+def sex_of(indicator: str, stated: str = "") -> str:
+    """With none stated, fertility is that of women, and the rest are of both sexes."""
+    return stated or ("female" if indicator == "tfr" else "both")
 
 
 @dataclass(frozen=True)

@@ -49,8 +49,10 @@ def sources(connection: Connection, country: str | None = None) -> list[OutsideS
 
 def save_source(connection: Connection, about: dict[str, Any], estimates: Sequence[OutsideEstimate]) -> None:
     (row,) = connection.execute(
-        """INSERT INTO outside_sources (country, name, revision, citation, file, sha256, recorded_by)
-           VALUES (%(country)s, %(name)s, %(revision)s, %(citation)s, %(file)s, %(sha256)s, %(by)s)
+        """INSERT INTO outside_sources
+               (country, name, revision, citation, file, sha256, is_evidence, recorded_by)
+           VALUES (%(country)s, %(name)s, %(revision)s, %(citation)s, %(file)s, %(sha256)s,
+                   %(is_evidence)s, %(by)s)
            RETURNING id""",
         about | {"by": actor()},
     )

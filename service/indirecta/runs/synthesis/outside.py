@@ -76,7 +76,7 @@ def read_outside(
     refuse(wrong, "high", Message("This must be above the value, in the same unit."))
     repeated = rows.assign(label=rows[when].map(year_label)).duplicated(["area", "indicator", "label"])
     refuse(repeated, when, Message("This area, indicator and time are given twice."))
-    return sorted(map(OutsideEstimate._make, rows.replace({np.nan: None}).itertuples(index=False)))
+    return sorted(OutsideEstimate(*row) for row in rows.replace({np.nan: None}).itertuples(index=False))
 
 
 def _code(cell: object) -> str:
