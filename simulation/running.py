@@ -17,6 +17,13 @@ from simulation.census import ABRIDGED, OF_CHILDREN, OF_WOMEN, PARITIES, Census
 
 def as_counts(census: Census, groups: Sequence[Age] = ABRIDGED, parents: Sequence[str] = ()) -> CensusCounts:
     """As if it had been loaded. Areas are coded 0001, 0002 and so on; `parents` make up the country SIM."""
+    described, table = as_tables(census, groups, parents)
+    return CensusCounts(described, [table])
+
+
+def as_tables(
+    census: Census, groups: Sequence[Age], parents: Sequence[str]
+) -> tuple[Described, TabulationArrays]:
     places = [Place(f"{row + 1:04}") for row in range(census.rows)]
     fertile = [age for age in groups if 10 <= age.start < 75]
 
@@ -37,7 +44,7 @@ def as_counts(census: Census, groups: Sequence[Age] = ABRIDGED, parents: Sequenc
     day = datetime.date(year, 1, 1) + datetime.timedelta(days=int(365 * (census.date - year)))
     areas = [Area(place.area, "", parent) for place, parent in zip_longest(places, parents, fillvalue="")]
     table = TabulationArrays("simulated", blocks, areas + [Area(code, "", "SIM") for code in set(parents)])
-    return CensusCounts(Described(f"sim-{year}", "SIM", day), [table])
+    return Described(f"sim-{year}", "SIM", day), table
 
 
 def tasks(

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 from indirecta.domain.adopted import AdoptedFigure
 from indirecta.domain.messages import Message
 from indirecta.presentation.scales import calendar_year, scale_of
+from indirecta_estimation.synthesis.adopted.ranges import Z90
 from indirecta_reports.language import Language
 
-Z90 = 1.644854
 Direction = Literal["above", "below", ""]  # blank where the ranges allow either
 
 NAMES = {
@@ -46,7 +46,8 @@ class PrintedFigure(NamedTuple):
 
 
 def rounded(figure: AdoptedFigure) -> Rounded:
-    """To the first digit of half the range: 1.34 ± 0.13 is 1.3, and 148 ± 40 is 150. 24 ± 13 stays 24.
+    """To the first digit of half the range: 1.34 ± 0.13 is 1.3, and 148 ± 40 is 150. But 24 ± 13 stays 24,
+    and total fertility keeps a decimal.
 
     A value that the office set is not rounded beyond the scale's own decimals.
     """
@@ -54,7 +55,8 @@ def rounded(figure: AdoptedFigure) -> Rounded:
     value, low, high = (number * scale.factor for number in (figure.value, figure.low, figure.high))
     half, decimals = (high - low) / 2, scale.decimals
     if half > 0 and not (figure.decision and not figure.decision.values["method"]):
-        decimals = min(decimals, max(-math.floor(math.log10(half)), -1 if value >= 100 else 0))
+        fewest = 1 if figure.indicator == "tfr" else -1 if value >= 100 else 0
+        decimals = min(decimals, max(-math.floor(math.log10(half)), fewest))
     if math.isfinite(half):
         step = 10.0**-decimals
         low, high = math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step

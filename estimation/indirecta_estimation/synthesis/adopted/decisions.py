@@ -11,7 +11,7 @@ from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Result
 from indirecta_estimation.synthesis.adopted import remarks
 from indirecta_estimation.synthesis.adopted.declaration import OLDEST, Quantity
-from indirecta_estimation.synthesis.adopted.own_curve import Z90
+from indirecta_estimation.synthesis.adopted.ranges import Z90
 from indirecta_estimation.synthesis.adopted.yearly import Yearly
 from indirecta_estimation.synthesis.shrinkage import Rows
 

@@ -17,7 +17,7 @@ from indirecta_estimation.synthesis.adopted.rules import late_childbearing
 from indirecta_estimation.synthesis.adopted.yearly import Yearly, between
 from indirecta_estimation.synthesis.pooling import median
 
-Z90 = 1.644854
+SHORTEST_SIDE = 1.3  # of a range, in standard errors
 # Deaths found this complete raise no doubt. A change in coverage often gives well over 1.
 COMPLETE = 0.9, 1.5
 WORTH_NAMING = 0.1  # the weight from which a table is part of the basis, and its faults are doubts
@@ -97,9 +97,13 @@ def _uncorrected(base: EvidenceBase, table: TablePoints) -> Floats:
 
 
 def _errors(base: EvidenceBase, table: TablePoints, model: Multipliers) -> PointErrors:
-    """The model's, widened so that a range reaches the figure that corrected deaths would give."""
+    """The model's, widened so that a range reaches the figure that corrected deaths would give.
+
+    Deaths that one census misses, the next is likely to miss too, so the added error is a lasting one.
+    """
     errors = point_errors(model, table)
-    return errors._replace(shared=np.hypot(errors.shared, np.log(_uncorrected(base, table))[:, None] / Z90))
+    added = np.log(_uncorrected(base, table))[:, None] / SHORTEST_SIDE
+    return errors._replace(lasting=np.hypot(errors.lasting, added))
 
 
 def _chance(base: EvidenceBase, table: TablePoints) -> Floats:

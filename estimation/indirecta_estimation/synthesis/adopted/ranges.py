@@ -11,6 +11,7 @@ from indirecta_estimation.synthesis.adopted import remarks
 from indirecta_estimation.synthesis.adopted.yearly import Yearly
 
 TABLE = "adopted-ranges"
+Z90 = 1.644854  # standard errors to each side of a normal 90% range
 GRADES = N_("good"), N_("rough"), N_("poor")
 GRADING = Notice(
     "grading",
