@@ -9,9 +9,12 @@ from indirecta.api.querying import query
 from indirecta.domain.progress import Progress
 from indirecta.domain.runs import MethodRecord, RunRecord
 from indirecta.runs import differences, explanations, verifying
+from indirecta.runs.adopted_explanations import AdoptedExplanation as AdoptedExplanation
+from indirecta.runs.adopted_explanations import ExplainedFigure as ExplainedFigure
 from indirecta.runs.differences import FIGURE as FIGURE
 from indirecta.runs.differences import Difference
 from indirecta.runs.explanations import Explanation as Explanation
+from indirecta.runs.synthesis.reading import StoredPoint as StoredPoint
 from indirecta.store import history
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ LONGEST_NAME = 64
 # Marked for the catalogues: messages name these arguments.
 ARGUMENTS = N_("reason"), N_("name"), N_("citation"), N_("age or year")
 POINT_COLUMNS = ["indicator", "source", "method", "label", "time", "value", "weight", "left_out"]
+ADOPTED_COLUMNS = ["sex", "factor", "error"]
 
 
 def exclude(
@@ -156,12 +158,20 @@ def exclusion_list() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["exclusion", *Pattern._fields, "reason", "by", "date", "undone"])
 
 
-def point_list(census: str, area: str | None = None, run: int | None = None) -> pd.DataFrame:
-    """The points of a census's latest consensus, or of a run's, in one area: by default the country."""
+def point_list(
+    census: str, area: str | None = None, run: int | None = None, adopted: bool = False
+) -> pd.DataFrame:
+    """The points of a census's latest consensus, or of a run's, in one area: by default the country.
+
+    With `adopted`, or where there is no consensus, they are those of the adopted estimates.
+    """
     with transaction() as connection:
-        chosen = history.choose(
-            connection, census=censuses.get(connection, census).id, method="consensus", run=run
-        )
+        latest = partial(history.choose, connection, census=censuses.get(connection, census).id, run=run)
+        chosen = ([] if adopted else latest(method="consensus")) or latest(method="adopted")
+        if adopted and not chosen:
+            raise NotFoundError(
+                Message("Run `indirecta estimate {census}` first.", census=census), field="census"
+            )
         if not chosen:
             cause = Message(
                 "No such consensus. `indirecta estimate {census} --method consensus` draws one.",
@@ -171,11 +181,11 @@ def point_list(census: str, area: str | None = None, run: int | None = None) -> 
         code = reading.area_of(connection, runs.plan(connection, chosen[0].run), area).code
         outcomes = reading.outcomes(connection, chosen, [code])
     rows = [
-        vars(point) | {"left_out": point.left_out.message if point.left_out else ""}
+        vars(point) | {"sex": outcome.sex, "left_out": point.left_out.message if point.left_out else ""}
         for outcome in outcomes
         for point in points_of(outcome)
     ]
-    return pd.DataFrame(rows, columns=POINT_COLUMNS)
+    return pd.DataFrame(rows, columns=POINT_COLUMNS + ADOPTED_COLUMNS * (chosen[0].method == "adopted"))
 
 
 def plain_words(text: str, field: str) -> str:

@@ -19,13 +19,16 @@ def points(
     census: str,
     area: Annotated[str | None, Option(help="A code or a name; by default the country.")] = None,
     run: Annotated[int | None, Option(help="By default the latest consensus.")] = None,
+    adopted: Annotated[
+        bool, Option("--adopted", help="Those of the adopted estimates, as when there is no consensus.")
+    ] = False,
     format: FormatOption = None,
     out: OutOption = None,
 ) -> None:
     """List the points of a consensus, with their weights or why they were left out."""
     from indirecta.api import curating
 
-    write([curating.point_list(census, area, run)], format, out)
+    write([curating.point_list(census, area, run, adopted)], format, out)
 
 
 @commands.command()

@@ -1,20 +1,38 @@
 """Printing an explanation."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from indirecta.api.auditing import Explanation
 from indirecta.cli import language
+from indirecta.cli.adopted_explanation import adopted_lines
 from indirecta.cli.language import _
 from indirecta.cli.output import show, table_text
 from indirecta.domain.messages import Message
 from indirecta.domain.outcomes import Outcome
+from indirecta_reports.language import Language
 
 LEVELS = {"note": Message("Note"), "warning": Message("Warning"), "refusal": Message("Refusal")}
 
 
 def show_explanation(explanation: Explanation) -> None:
+    _show_heading(explanation)
+    if explanation.adopted and explanation.adopted.asked:
+        show("\n".join(adopted_lines(explanation, explanation.adopted, language.current() or Language("en"))))
+        show()
+        _show_provenance(explanation)
+        return
+    _show_provenance(explanation)
+    if len(explanation.inputs):
+        show("\n", _("Inputs"), "\n", table_text(explanation.inputs))
+    for outcome in explanation.outcomes:
+        _show_outcome(outcome)
+
+
+def _show_heading(explanation: Explanation) -> None:
     run, method, area = explanation.run, explanation.method, explanation.area
-    title, citation, assumes = (_(method.declaration[key]) for key in ("title", "citation", "assumes"))
+    title = _(method.declaration["title"])
     show(
         Message(
             "{title} ({method}, version {version})", title=title, method=method.method, version=method.version
@@ -27,6 +45,11 @@ def show_explanation(explanation: Explanation) -> None:
     show(Message("Area: {area}", area=place))
     for reason in method.stale:
         show(Message("STALE: {reason}.", reason=reason))
+
+
+def _show_provenance(explanation: Explanation) -> None:
+    method = explanation.method
+    citation, assumes = (_(method.declaration[key]) for key in ("citation", "assumes"))
     show(Message("Citation: {text}", text=citation))
     show(Message("Assumes: {text}", text=assumes))
     not_set = _("not set")
@@ -42,12 +65,21 @@ def show_explanation(explanation: Explanation) -> None:
         grade = Message("grade {grade}", grade=reference.grade) if reference.grade else Message("your own")
         values = vars(reference) | {"grade": grade, "citation": _(reference.citation)}
         show(Message("Read: {name}, revision {revision}, {grade}. {citation}", **values))
-    for other, name in method.builds_on:
-        show(Message("Builds on: {method} of run {run}", method=name, run=other))
-    if len(explanation.inputs):
-        show("\n", _("Inputs"), "\n", table_text(explanation.inputs))
-    for outcome in explanation.outcomes:
-        _show_outcome(outcome)
+    for other, names in _builds_on(explanation):
+        show(Message("Builds on: {method} of run {run}", method=names, run=other))
+
+
+def _builds_on(explanation: Explanation) -> list[tuple[int, str]]:
+    """For adopted figures, a line for each run, with only the methods of the points shown."""
+    links, adopted = explanation.method.builds_on, explanation.adopted
+    if not adopted:
+        return links
+    shown = {point.method for one in (*adopted.asked, *adopted.supporting) for point in one.points}
+    by_run = defaultdict(list)
+    for run, name in links:
+        if name in shown:
+            by_run[run].append(name)
+    return [(run, ", ".join(names)) for run, names in by_run.items()]
 
 
 def _show_outcome(outcome: Outcome) -> None:

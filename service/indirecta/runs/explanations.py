@@ -12,8 +12,10 @@ from indirecta.domain.outcomes import Outcome
 from indirecta.domain.runs import Json, MethodRecord, Plan, RunRecord
 from indirecta.domain.tabulation import MEASURES
 from indirecta.runs import reading
+from indirecta.runs.adopted_explanations import AdoptedExplanation, explain_adopted
 from indirecta.store import history, results, runs, tabulations
 from indirecta.store.database import Connection
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Explanation:
     area: Area
     outcomes: list[Outcome]  # one for each sex
     inputs: pd.DataFrame
+    adopted: AdoptedExplanation | None = None  # for the method `adopted`
 
 
 def explain(
@@ -40,7 +43,10 @@ def explain(
     indicator: str | None = None,
     age: str | None = None,
 ) -> list[Explanation]:
-    """One explanation for each method of the run that has such a figure, or a reason for having none."""
+    """One explanation for each method of the run that has such a figure, or a reason for having none.
+
+    That of the adopted estimates comes first.
+    """
     record, plan = history.get(connection, run), runs.plan(connection, run)
     methods = history.methods(connection, run)
     if method is not None and method not in methods:
@@ -53,13 +59,19 @@ def explain(
         for name, one in methods.items()
         if method in (None, name) and indicator in (None, *(i["name"] for i in one.declaration["indicators"]))
     ]
-    stored = results.read(
-        connection, [(run, name) for name in wanted], areas=[place.code], group=group, sex=sex
-    )
+    stored = results.read(connection, [(run, name) for name in wanted], areas=[place.code], group=group)
     counts = _Inputs(connection, plan, place.code, group)
     explanations = []
     for name in wanted:
         own = [one for one in stored if one.method == name]
+        if name == ADOPTED.name:
+            if own and not age and variant in (None, *ADOPTED.variants):
+                adopted, outcomes = explain_adopted(own, plan.census.id, sex, variant, indicator)
+                if outcomes:
+                    about = record, plan, methods[name], place
+                    explanations.insert(0, Explanation(*about, outcomes, pd.DataFrame(), adopted))
+            continue
+        own = [one for one in own if sex in (None, one.sex)]
         outcomes = [_narrowed(one.outcome(0, plan.census.id), variant, indicator, age) for one in own]
         if outcomes := [
             one for one in outcomes if one.figures or any(r.level == "refusal" for r in one.remarks)

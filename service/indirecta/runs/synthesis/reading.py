@@ -19,6 +19,8 @@ class StoredPoint:
     value: float
     weight: float  # NaN if it was left out
     left_out: Remark | None  # why, if it was
+    factor: float = math.nan  # for its usual bias; only `adopted` has these two, where it fits a curve
+    error: float = math.nan
 
 
 def points_of(outcome: Outcome) -> list[StoredPoint]:
@@ -27,11 +29,11 @@ def points_of(outcome: Outcome) -> list[StoredPoint]:
     points = []
     for sheet in (sheet for sheet in outcome.worksheets if sheet.row_title == POINT_TITLE):
         columns = {column.name: cells for column, cells in sheet.columns.items()}
-        wanted = (columns[name] for name in ("time", "value", "weight", "rule"))
-        for row, time, value, weight, rule in zip(sheet.rows, *wanted, strict=True):
+        empty = [math.nan] * len(sheet.rows)
+        wanted = (columns.get(name, empty) for name in ("time", "value", "weight", "rule", "factor", "error"))
+        for row, time, value, weight, rule, factor, error in zip(sheet.rows, *wanted, strict=True):
             if not math.isnan(value):
                 method, label, source = row.split(" ", 2)
-                points.append(
-                    StoredPoint(sheet.name, source, method, label, time, value, weight, reasons.get(rule))
-                )
+                name = sheet.name, source, method, label
+                points.append(StoredPoint(*name, time, value, weight, reasons.get(rule), factor, error))
     return points
