@@ -55,8 +55,10 @@ def test_an_odd_municipality_gets_no_figure_that_needs_what_it_lacks(outcomes, k
 
 
 def test_an_empty_municipality_gets_only_its_state_s_figures(outcomes):
-    estimated = {one.method for one in outcomes if one.area in COUNTRY.odd("empty") and one.figures}
-    assert estimated == {"small-area"}
+    own = [one for one in outcomes if one.area in COUNTRY.odd("empty")]
+    assert {one.method for one in own if one.figures} == {"small-area", "adopted"}
+    adopted = [(f.indicator, f.value) for one in own if one.method == "adopted" for f in one.figures]
+    assert set(adopted) == {("sources", 0)}
 
 
 def test_a_warning_that_many_methods_give_is_said_once(run):
@@ -64,7 +66,8 @@ def test_a_warning_that_many_methods_give_is_said_once(run):
     (young,) = [line for line in lines if ": young-mothers in " in line]
     assert {"trussell", "brass-child"} <= set(young.partition(":")[0].split(", "))
     named = Counter(method for line in lines for method in line.partition(":")[0].split(", "))
-    assert named == {method: len(warnings) for method, warnings in run.warnings.items()}
+    # Those of the adopted estimates are printed beside their figures.
+    assert named == {name: len(warnings) for name, warnings in run.warnings.items() if name != "adopted"}
 
 
 def test_progress_names_every_method_and_never_goes_back(run, told):

@@ -29,8 +29,10 @@ def test_a_stored_run_is_bit_for_bit_what_the_method_gave(database):
     assert "population" in run.skipped["growth-balance"]
     with transaction() as connection:
         stored = reading.outcomes(connection, history.choose(connection, run=run.id))
-    for one in stored:
-        (direct,) = [own for own in case_outcomes("gtm-1970", one.method) if own.sex == one.sex]
+    # The adopted estimates are drawn from stored runs, and cannot be calculated directly.
+    calculated = {name: case_outcomes("gtm-1970", name) for name in run.figures if name != "adopted"}
+    for one in (one for one in stored if one.method != "adopted"):
+        (direct,) = [own for own in calculated[one.method] if own.sex == one.sex]
         assert repr((one.figures, one.worksheets)) == repr((direct.figures, direct.worksheets))
         assert [remark.message for remark in one.remarks] == [remark.message for remark in direct.remarks]
 

@@ -9,6 +9,7 @@ from benchmarks.consensus import FIRST_SEED, compare
 from indirecta.domain.blocks import Place
 from indirecta.domain.packing import pack
 from indirecta.runs.synthesis.reading import points_of
+from indirecta_estimation.evidence import CHILDREN_SURVIVING
 from indirecta_estimation.synthesis.consensus import consensus
 from indirecta_estimation.synthesis.points import Point
 
@@ -22,7 +23,8 @@ def truth(year):
 def census(date, factor=1.0, method="trussell", error=0.01, ages=YEARS_BEFORE):
     def point(age, time):
         value, time, chance = np.array([[factor * truth(time)], [time], [error]], dtype=float)
-        return Point(f"census {date}", date, method, "u5mr", age, value, time, chance)
+        about = f"census {date}", date, method, CHILDREN_SURVIVING, "u5mr", "both"
+        return Point(*about, age, None, value, time, chance)
 
     return [point(age, date - years) for age, years in ages.items()]
 
