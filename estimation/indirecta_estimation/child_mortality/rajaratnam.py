@@ -65,7 +65,14 @@ def country_effect(library: Library, country: str | None, groups: Ages) -> Float
 
 
 def rajaratnam(data: Data, settings: RajaratnamSettings) -> Result:
-    """5q0 per birth, and its date, for each group of mothers from 15-19 to 45-49."""
+    """Under-five mortality, and its date, for each group of mothers.
+
+    Inputs: women, and their children ever born and surviving, by age from 15 to 49.
+    Formula: logit(5q0) = U + a + b logit(D) + c P + d P1/P2 + e P2/P3, D being the share dead, P the mean
+        parity and U the effect of the country. The date is that of `years_before`.
+    Units: probabilities of dying, per child born.
+    Source: Rajaratnam and others (2010), maternal age cohorts.
+    """
     parities = data.counts["parities"]
     children = Children.of(data.counts["children"], parities, FERTILE_AGES)
     groups, share_dead, parity = children.groups, children.share_dead, children.columns[common.PARITY]

@@ -18,9 +18,12 @@ UNCORRECTED = Notice(
 
 
 def reported_fertility(data: Data, settings: Settings) -> Result:
-    """Rates f = last year's births / women, for 15-19 to 45-49 by age at the census, and TFR = 5 Σ f.
+    """Fertility in the year before the census, uncorrected.
 
-    Rates are births per woman-year. Moultrie and others (2013), on the direct measurement of fertility.
+    Inputs: women, and their births of the last year, by age at the census from 15 to 49.
+    Formula: f = births / women in each group, and TFR = 5 Σ f.
+    Units: births per woman-year; the TFR is in children per woman.
+    Source: Moultrie and others (2013), on the direct measurement of fertility.
     """
     counts = data.counts["births"]
     counts.require(FERTILE_AGES)

@@ -83,9 +83,12 @@ def write_table(result: Result, table: LogQuadraticTable, time: Floats, foot: di
 
 
 def log_quadratic(data: Data, settings: LogQuadraticSettings) -> Result:
-    """ln m(x) = a + b h + c h² + v k, with h = ln(5q0) and the k that gives 45q15. Wilmoth and others (2012).
+    """A life table, dated midway between its two probabilities, or with 5q0 if there is no other.
 
-    The table is dated midway between the two probabilities, or with 5q0 if there is no other.
+    Inputs: 5q0 and, if it is known, 45q15, from other methods or from the settings.
+    Formula: ln m(x) = a + b h + c h² + v k, with h = ln(5q0) and the k that gives 45q15, or else k = 0.
+    Units: deaths per person-year, probabilities per person, and life expectancy in years.
+    Source: Wilmoth and others (2012).
     """
     result = Result(data.rows, time=data.date, unused=set(data.counts))
     children = inputs.under_five_mortality(data, settings, result)

@@ -97,6 +97,7 @@ class Decisions:
 
 
 def is_current(series: Yearly, indicator: str, date: float) -> Mask:
+    """Where the latest figure is recent enough to be a headline."""
     return np.asarray(date - series.latest(series.time) <= OLDEST[indicator])
 
 
@@ -109,10 +110,12 @@ def decided_times(series: Yearly, figures: DecidedFigures, indicator: str, date:
 
 
 def column_of(times: Floats, years: Floats) -> Rows:
+    """The position among `years` of each time's calendar year, or of the nearest."""
     return np.asarray(np.nan_to_num(np.floor(times) - np.floor(years[0])).clip(0, len(years) - 1), np.intp)
 
 
 def fading(years: Floats, date: float) -> Floats:
+    """For each year, the share of a decided change that it takes."""
     return np.asarray((2 - (date - years) / YEARS_OF_A_CENSUS).clip(0, 1))
 
 

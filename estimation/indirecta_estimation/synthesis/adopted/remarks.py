@@ -7,6 +7,7 @@ BASIS = "basis"
 
 
 def basis(evidence: Evidence) -> Notice:
+    """The note that names this evidence as part of a figure's basis."""
     return Notice(BASIS, evidence.name)
 
 

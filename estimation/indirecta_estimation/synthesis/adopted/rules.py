@@ -17,6 +17,7 @@ INFANTS, OLDEST_RESPONDENTS = 2, 40
 
 
 def late_childbearing(base: EvidenceBase, census: str) -> Mask:
+    """Where that census has too little fertility before age 25 for the P/F ratio."""
     return np.asarray(base.diagnostic(census, EARLY_FERTILITY) < LEAST_EARLY_FERTILITY)
 
 
