@@ -44,6 +44,7 @@ RELEASES = ROOT / "tests/releases"
 MIGRATIONS = Path(indirecta_migrations.__file__).parent
 API = "/api/v1"
 STANDARD, MULTIPLIERS = "guatemala-1964", "own-sprague"
+DECIDED = "sim-2000", "sma-2000"
 SURVEY = "indicator,year,value,low,high\nu5mr,1972,0.2,0.18,0.22\ntfr,1970,4.5,,\n"
 # The first has rows only while a worker works, and nothing writes to the second.
 EMPTY_TABLES = {"procrastinate_workers", "procrastinate_periodic_defers"}
@@ -150,8 +151,19 @@ def work(scratch: Path) -> None:
     indirecta.include(indirecta.exclude("Simulated survey", year=1972, reason="In doubt"), reason="Checked")
     indirecta.estimate("gel-1973", "consensus")
     indirecta.exclude("sma-2000", area="03", indicator="tfr", reason="Too few births")
+    decide()
     command("tokens", "add", "former")
     command("tokens", "revoke", "former")
+
+
+def decide() -> None:
+    """Adopted figures of areas and groups, and each kind of decision on them."""
+    indirecta.estimate("sma-2000", "adopted", design_effect=2)
+    indirecta.adopt("sma-2000", "tfr", value=5.5, low=5, high=6.2, reason="From the register")
+    indirecta.adopt("sma-2000", "u5mr", area="02", method="trussell", age="30-34", reason="Checked locally")
+    indirecta.adopt("sma-2000", "ex", area="03", group="urban", withhold=True, reason="Too few deaths")
+    indirecta.adopt("sim-2000", "adult_mortality", sex="male", withhold=True, reason="In doubt")
+    indirecta.adopt("sim-2000", "adult_mortality", sex="male", undo=True, reason="Checked")
 
 
 def work_by_http(client: httpx.Client, url: str) -> None:
@@ -178,6 +190,10 @@ def listings() -> dict[str, list[str]]:
         "tokens": ["tokens", "list"],
         "exclusions": ["consensus", "exclusions"],
         "points": ["consensus", "points", "gel-1973"],
+        "adopted-points": ["consensus", "points", "sim-2000", "--adopted"],
+        **{f"adopted-{census}": ["show", census] for census in DECIDED},
+        **{f"history-{census}": ["show", census, "--history"] for census in DECIDED},
+        **{f"decisions-{census}": ["decisions", census] for census in DECIDED},
         "standard": ["standards", "show", STANDARD],
         "multipliers": ["multipliers", "show", MULTIPLIERS],
         "latest": ["query", "--method", "feeney"],

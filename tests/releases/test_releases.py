@@ -126,7 +126,7 @@ def test_a_release_s_database_opens_whole_and_work_goes_on(folder, command, data
         assert not rows or not lost_rows(rows, upgraded[name]), f"Rows of {name} are lost or changed."
     for name, arguments in about(folder)["outputs"].items():
         expected = printed(folder, name)
-        if name == "exclusions":  # its date is the local one
+        if name.startswith(("exclusions", "decisions")):  # its date is the local one
             expected = [{column: row[column] for column in row if column != "date"} for row in expected]
         assert list(changed(expected, command(*arguments, "--format", "csv").rows, name))[:5] == []
     if folder in FULL:
