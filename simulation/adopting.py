@@ -1,9 +1,10 @@
 """The adopted estimates of censuses that are in memory, as a default run makes them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from indirecta.counts.table_selection import CensusCounts, decimal_year
+from indirecta.domain.adopted import AdoptedFigure
 from indirecta.domain.packing import PackedResult, pack
 from indirecta.runs.settings import with_dependencies
 from indirecta.runs.synthesis.evidence_base import WANTED, sizes_of, tree_of, whole_families
@@ -11,10 +12,10 @@ from indirecta.runs.synthesis.gathering import Gathering
 from indirecta.runs.tasks import requirements_by_sex
 from indirecta_estimation.catalogue import methods
 from indirecta_estimation.references import Library, Reference
-from indirecta_estimation.synthesis.adopted.declaration import LATEST, SOURCES
 from indirecta_estimation.synthesis.adopted.evidence_base import EvidenceBase
 from indirecta_estimation.synthesis.adopted.results import adopted
 from indirecta_estimation.synthesis.consensus import ConsensusSettings
+from simulation.population import Population
 
 SETTINGS = ConsensusSettings()
 Results = Mapping[str, Sequence[PackedResult]]  # by census
@@ -65,24 +66,9 @@ def adopted_results(
     ]
 
 
-def adopted_figures(
-    censuses: Sequence[CensusCounts], results: Results, references: Sequence[Reference], variant: str = LATEST
-) -> Iterator[dict[str, Any]]:
-    """Each with its place, and the kinds of warning beside it."""
-    for packed in adopted_results(censuses, results, references):
-        for row in range(len(packed.places)):
-            outcome = packed.outcome(row, censuses[0].census.id, worksheets=False)
-            for figure in outcome.figures:
-                if figure.variant == variant and figure.indicator != SOURCES.name:
-                    said = [
-                        r.kind
-                        for r in outcome.remarks
-                        if r.level == "warning" and figure.indicator in r.indicators
-                    ]
-                    yield {
-                        "area": outcome.area,
-                        "group": outcome.group,
-                        "sex": outcome.sex,
-                        "warnings": said,
-                        **vars(figure),
-                    }
+def true_value(population: Population, figure: AdoptedFigure) -> float:
+    if figure.indicator == "tfr":
+        return population.tfr(figure.time)
+    if figure.indicator == "ex":
+        return population.ex(0, figure.time, figure.sex)
+    return getattr(population, figure.indicator)(figure.time, figure.sex)

@@ -3,12 +3,13 @@
 Methods that declare the same kind repeat one another, so their figures are pooled before they are weighed.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 from indirecta_estimation.notices import N_
 
 
-class Evidence(NamedTuple):
+@dataclass(frozen=True)
+class Evidence:
     """The adopted estimates look `name` up in the table `error-model`.
 
     The consensus takes only the kinds that have an `own_error`: the standard deviation that it assumes for
@@ -18,10 +19,12 @@ class Evidence(NamedTuple):
     name: str
     indicators: tuple[str, ...]  # those of a method's that give points
     table: str = ""
-    own_error: float = 0
+    own_error: float = field(default=0, compare=False)
 
 
 CHILDREN_SURVIVING = Evidence(N_("children surviving"), ("imr", "u5mr"), "children surviving", 0.04)
+# The same evidence, from a method that helps on real censuses but worsens the consensus on simulated ones.
+CHILDREN_SURVIVING_NOT_IN_CONSENSUS = replace(CHILDREN_SURVIVING, own_error=0)
 CHILDREN_COUNTED = Evidence(N_("children counted"), ("tfr", "birth_rate"), "population", 0.06)
 PF_RATIOS = Evidence(N_("P/F ratios"), ("tfr",), "children born", 0.06)
 LIFETIME_BIRTHS = Evidence(N_("lifetime births"), ("tfr",), "children born", 0.2)

@@ -58,14 +58,6 @@ class Adopted:
         return (one for one in figures if (one.place, one.indicator, one.sex) == ((area, ""), indicator, sex))
 
 
-def truth(population, figure):
-    if figure.indicator == "tfr":
-        return population.tfr(figure.time)
-    if figure.indicator == "ex":
-        return population.ex(0, figure.time, figure.sex)
-    return getattr(population, figure.indicator)(figure.time, figure.sex)
-
-
 def warnings(figure):
     return {warning.kind for warning in figure.warnings}
 

@@ -6,7 +6,7 @@ import pytest
 from indirecta.presentation.adopted import against_reference, between_siblings
 from indirecta_estimation.ages import FERTILE_AGES, age_groups
 from simulation import Population, draw_areas
-from tests.adopted.simulating import BIRTHS, CHILDREN, Adopted, counts_of, warnings
+from tests.adopted.simulating import AGES, BIRTHS, CHILDREN, Adopted, counts_of, warnings
 
 DATE, POPULATION = 2000.5, Population()
 RANDOM = np.random.default_rng(12)
@@ -87,6 +87,16 @@ def test_a_difference_that_is_claimed_is_real_though_the_ranges_overlap(adopted)
     assert any(
         against_reference(one, whole) and one.low < whole.high and whole.low < one.high for one in figures
     )
+
+
+def test_an_area_whose_tables_contradict_each_other_is_doubted():
+    census = draw_areas(POPULATION, DATE, [20_000] * 4, 3)
+    for sex in ("female", "male"):
+        census.cells["births_last_year", sex][0] *= 0.3
+    found = Adopted(counts_of(census, {*AGES, *BIRTHS}, parents=["A"] * 4))
+    odd, sound = (found("tfr", area=code) for code in ("0001", "0002"))
+    assert "evidence-disagrees" in warnings(odd) and "evidence-disagrees" not in warnings(sound)
+    assert odd.low < POPULATION.tfr(DATE) < odd.high
 
 
 def test_areas_whose_deaths_bear_no_relation_to_their_fertility_are_not_ranked(adopted):

@@ -12,6 +12,7 @@ from indirecta_estimation.notices import SettingError
 from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, OLDEST
 from indirecta_estimation.synthesis.adopted.ranges import grade
 from simulation import SINGLE_YEARS, Errors, Population, coale_demeny, coale_trussell, gompertz, take_census
+from simulation.adopting import true_value
 from tests.adopted.simulating import (
     AGES,
     BIRTHS,
@@ -21,7 +22,6 @@ from tests.adopted.simulating import (
     Adopted,
     counts_of,
     scaled,
-    truth,
     warnings,
 )
 
@@ -44,7 +44,7 @@ def half_width(figure):
 @pytest.mark.parametrize(("indicator", "sex"), HEADLINES)
 def test_every_headline_is_recent_and_its_range_holds_the_truth(whole, indicator, sex):
     figure = whole(indicator, sex)
-    assert figure.low < truth(FALLING, figure) < figure.high
+    assert figure.low < true_value(FALLING, figure) < figure.high
     assert 0 <= DATE - figure.time <= OLDEST[indicator]
     assert replace(whole.history(indicator, sex)[-1], errors=figure.errors) == figure
 
@@ -99,7 +99,7 @@ def test_ages_alone_give_fertility_with_a_wider_range_and_no_mortality():
     alone, with_children = Adopted(counts_of(CENSUS, AGES)), Adopted(counts_of(CENSUS, {*AGES, *CHILDREN}))
     for indicator in ("tfr", "birth_rate"):
         figure = alone(indicator)
-        assert figure.low < truth(FALLING, figure) < figure.high
+        assert figure.low < true_value(FALLING, figure) < figure.high
         assert half_width(figure) > half_width(with_children(indicator))
         assert "assumed child mortality" in figure.basis
     assert {figure.indicator for figure in alone.latest.figures} == {"tfr", "birth_rate"}
@@ -130,7 +130,7 @@ def test_both_sexes_get_a_life_expectancy_from_children_or_parents_alone(whole, 
     adopted = Adopted(counts_of(CENSUS, measures))
     for sex in ("female", "male"):
         figure = adopted("ex", sex)
-        assert figure.low < truth(FALLING, figure) < figure.high
+        assert figure.low < true_value(FALLING, figure) < figure.high
         assert half_width(figure) > half_width(whole("ex", sex))
     assert (adopted("u5mr") is not None) == (measures == CHILDREN)
     assert (adopted("adult_mortality", "male") is not None) == ("father_alive" in measures)
@@ -181,18 +181,18 @@ def test_incomplete_deaths_widen_the_range_until_they_are_corrected():
     censuses = [counts_of(take_census(FALLING, date, half), DEATHS) for date in (DATE, 1990.5)]
     as_given = Adopted(*censuses)("adult_mortality", "female")
     assert "deaths-incomplete" in warnings(as_given) and as_given.grade == "poor"
-    assert as_given.value < 0.7 * truth(FALLING, as_given) < 0.7 * as_given.high
+    assert as_given.value < 0.7 * true_value(FALLING, as_given) < 0.7 * as_given.high
 
     corrected = Adopted(*censuses, settings={"life-table": {"completeness": 0.5}})(
         "adult_mortality", "female"
     )
     assert not warnings(corrected)
-    assert corrected.value == pytest.approx(truth(FALLING, corrected), rel=0.03)
+    assert corrected.value == pytest.approx(true_value(FALLING, corrected), rel=0.03)
 
 
 def test_sources_that_contradict_each_other_are_doubted(whole):
     figure = Adopted(counts_of(scaled(CENSUS, "births_last_year", 0.4), {*AGES, *BIRTHS}))("tfr")
-    assert "evidence-disagrees" in warnings(figure) and figure.low < truth(FALLING, figure) < figure.high
+    assert "evidence-disagrees" in warnings(figure) and figure.low < true_value(FALLING, figure) < figure.high
     assert not warnings(whole("tfr"))
 
 

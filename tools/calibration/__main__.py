@@ -47,6 +47,9 @@ def main() -> None:
         scored = pd.concat([data.scored([country], fitting.tables([country])) for country in data.by_country])
         national = scored.area == scored.country
         print("Countries", accuracy(scored[national]), sep="\n\n")
+        known = scored[national].dropna(subset="benchmark")
+        errors = (known.value / known.benchmark - 1).abs().groupby([known.indicator, known.grade])
+        print("\nMedian error by grade", errors.agg(["size", "median"]).round(3).to_string(), sep="\n\n")
         for census, own in scored[~national].dropna(subset="benchmark").groupby("census"):
             print(f"\nAreas of {census}", accuracy(own), sep="\n\n")
 

@@ -11,10 +11,11 @@ import pandas as pd
 from indirecta import loading
 from indirecta.bundled_references import references
 from indirecta.counts.table_selection import CensusCounts, decimal_year
+from indirecta.domain.adopted import adopted_figures
 from indirecta.domain.blocks import as_arrays
 from indirecta.domain.progress import no_progress
 from indirecta_estimation.references import Multipliers, Reference
-from simulation.adopting import adopted_figures, evidence_results
+from simulation.adopting import adopted_results, evidence_results
 
 NEAR = 2.6  # years beyond the ends of a series for which its end still stands
 
@@ -67,9 +68,20 @@ class RealCensuses:
         for country, _, censuses in self.each(countries):
             id = censuses[0].census.id
             results[id] = self.results[id] + evidence_results(censuses, library, only="reverse-survival")
-            for row in adopted_figures(censuses, results, library):
-                benchmark = self.benchmark(country, row["indicator"], row["sex"], row["time"], row["area"])
-                rows.append(row | {"country": country, "census": id, "benchmark": benchmark})
+            for figure in adopted_figures(adopted_results(censuses, results, library)).figures:
+                area, name = figure.place.area, (figure.indicator, figure.sex, figure.time)
+                row = {
+                    key: getattr(figure, key) for key in ("indicator", "sex", "value", "low", "high", "grade")
+                }
+                rows.append(
+                    row
+                    | {
+                        "country": country,
+                        "census": id,
+                        "area": area,
+                        "benchmark": self.benchmark(country, *name, area),
+                    }
+                )
         return pd.DataFrame(rows)
 
 

@@ -120,7 +120,7 @@ METHOD = Method(
     citation="Rajaratnam, J. K., Tran, L. N., Lopez, A. D. and Murray, C. J. L. (2010). PLoS Medicine 7(4), "
     "e1000253.",
     function=rajaratnam,
-    evidence=evidence.CHILDREN_SURVIVING,
+    evidence=evidence.CHILDREN_SURVIVING_NOT_IN_CONSENSUS,
     sexes=("both",),
     inputs=shared.inputs(50),
     indicators=(common.U5MR,),

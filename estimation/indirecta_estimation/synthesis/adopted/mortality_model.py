@@ -17,6 +17,7 @@ from indirecta_estimation.references import Library
 from indirecta_estimation.synthesis.adopted.declaration import SEXES
 
 HIGHEST = 0.95  # no probability of dying is adopted above this
+TABLES_AT_ONCE = 4000
 U5MR_GRID = np.geomspace(1e-4, HIGHEST, 5000)  # fine enough to interpolate to six digits
 
 
@@ -39,9 +40,10 @@ class MortalityModel:
         return model_life_table(self.library.multipliers("log-quadratic"), sex, u5mr, adult_mortality)
 
     def life_expectancy(self, sex: Sex, u5mr: Floats, adult_mortality: Floats) -> Floats:
-        """At birth. Tables are made only where both are known, as they are costly."""
-        known, ex = np.isfinite(u5mr + adult_mortality), np.full(u5mr.shape, np.nan)
-        ex[known] = self.table(sex, u5mr[known], adult_mortality[known]).ex[:, 0]
+        """At birth. Tables are costly, so they are made only where both are known, and some at a time."""
+        ex, known = np.full(u5mr.shape, np.nan), np.flatnonzero(np.isfinite(u5mr + adult_mortality))
+        for cells in np.array_split(known, len(known) // TABLES_AT_ONCE + 1):
+            ex.flat[cells] = self.table(sex, u5mr.flat[cells], adult_mortality.flat[cells]).ex[:, 0]
         return ex
 
     def adult_mortality(self, sex: Sex, u5mr: Floats, ex: Floats) -> Floats:

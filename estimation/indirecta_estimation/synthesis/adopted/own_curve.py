@@ -15,6 +15,7 @@ from indirecta_estimation.synthesis.adopted.error_model import MIDDLE_OF_A_TABLE
 from indirecta_estimation.synthesis.adopted.evidence_base import EvidenceBase, TablePoints
 from indirecta_estimation.synthesis.adopted.rules import late_childbearing
 from indirecta_estimation.synthesis.adopted.yearly import Yearly, between
+from indirecta_estimation.synthesis.points import Point
 from indirecta_estimation.synthesis.pooling import median
 
 SHORTEST_SIDE = 1.3  # of a range, in standard errors
@@ -82,18 +83,17 @@ def describe(series: Yearly, base: EvidenceBase, table: TablePoints, weight: Flo
         series.say(
             remarks.LATE_CHILDBEARING, (point.date == base.date) & late_childbearing(base, point.source)[rows]
         )
-    completeness = _uncorrected(base, table)
+    completeness = uncorrected(base, point)[rows]
     series.say(remarks.DEATHS_INCOMPLETE, matters & (completeness != 1), completeness)
 
 
-def _uncorrected(base: EvidenceBase, table: TablePoints) -> Floats:
-    """The completeness of deaths that were found incomplete and used as given; otherwise 1."""
-    point = table.first
+def uncorrected(base: EvidenceBase, point: Point) -> Floats:
+    """For every place, the completeness of deaths that were found incomplete and used as given; else 1."""
     if point.evidence != evidence.DEATHS_REPORTED:
-        return np.ones(len(table.rows))
+        return np.ones(base.places)
     found = base.completeness(point)
     doubtful = ((found < COMPLETE[0]) | (found > COMPLETE[1])) & ~point.has(evidence.DEATHS_CORRECTED)
-    return np.where(doubtful, found, 1)[table.rows]
+    return np.where(doubtful, found, 1)
 
 
 def _errors(base: EvidenceBase, table: TablePoints, model: Multipliers) -> PointErrors:
@@ -102,7 +102,7 @@ def _errors(base: EvidenceBase, table: TablePoints, model: Multipliers) -> Point
     Deaths that one census misses, the next is likely to miss too, so the added error is a lasting one.
     """
     errors = point_errors(model, table)
-    added = np.log(_uncorrected(base, table))[:, None] / SHORTEST_SIDE
+    added = np.log(uncorrected(base, table.first))[table.rows, None] / SHORTEST_SIDE
     return errors._replace(lasting=np.hypot(errors.lasting, added))
 
 

@@ -14,8 +14,14 @@ from indirecta_estimation.ages import Floats, Mask
 from indirecta_estimation.references import Multipliers
 from indirecta_estimation.synthesis.adopted import remarks
 from indirecta_estimation.synthesis.adopted.error_model import point_errors
-from indirecta_estimation.synthesis.adopted.evidence_base import EvidenceBase, TablePoints
-from indirecta_estimation.synthesis.adopted.own_curve import PointSheet, describe
+from indirecta_estimation.synthesis.adopted.evidence_base import RECENT_YEARS, EvidenceBase, TablePoints
+from indirecta_estimation.synthesis.adopted.own_curve import (
+    FAR_APART,
+    SHORTEST_SIDE,
+    PointSheet,
+    describe,
+    uncorrected,
+)
 from indirecta_estimation.synthesis.adopted.table_sizes import MEAN_PARITY
 from indirecta_estimation.synthesis.adopted.yearly import Yearly, between
 from indirecta_estimation.synthesis.shrinkage import Rows, between_areas, own_weight, sum_of_siblings
@@ -71,10 +77,11 @@ def relative_level(
     first = np.fmin.reduce([ratio.first for ratio in ratios])
     last = np.fmax.reduce([ratio.last for ratio in ratios])
     # The year of a figure that the office decided is kept, so that the parts still average to it.
-    decided = series.says(remarks.DECIDED)
+    decided = series.says(remarks.DECIDED) & (base.date - last <= RECENT_YEARS)
     series.supported &= between(first, np.where(decided, np.inf, last), base.years)
 
-    weights, own, chance, bias = _over_time(ratios, base.years, np.where(unrelated, 2, 1))
+    weights, own, chance, bias, excess = _over_time(ratios, base.years, np.where(unrelated, 2, 1))
+    bias += excess
     towards = _expected_level(base, rows, whole)
     spread = _spread(series.latest(own / towards - 1), series.latest(chance), tree.group[rows], families)
     weight = _own_weight(series.latest(own / towards - 1), spread, series.latest(chance))
@@ -98,6 +105,7 @@ def relative_level(
     series.say(remarks.FROM_PARENT, tree.group[rows] == 0)
     series.say(remarks.FROM_EVERYONE, tree.group[rows] > 0)
     series.say(remarks.BORROWED, np.isnan(series.latest(own)))
+    series.say(remarks.DISAGREEMENT, series.latest(excess / (chance + bias - excess)) > FAR_APART**2)
     series.say(remarks.AREAS_UNRELATED, unrelated, correlation)
 
     latest = map(series.latest, (own, np.sqrt(chance), towards, scaling, level * scaling))
@@ -124,6 +132,10 @@ def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference
     of_intervals = np.nan_to_num(total(np.nan_to_num(table.pooled("error", rows)) ** 2) / count**2)
     chance = np.where(size.events[above] > 0, 1 / (share * size.events[above]), of_intervals)
     whole_error = np.sqrt(errors.own**2 + errors.shared**2 + errors.lasting**2)
+    usual = np.where(
+        count > 0, total(np.where(alone, whole_error, errors.between)) / count, errors.between[:, 0]
+    )
+    completeness = uncorrected(base, table.first)
     # Siblings are dated alike, by their reference. So is an area with too few people for the method.
     times = table.pooled("time", above, only_used=False)
     times = np.where(np.isnan(times), table.time, times)
@@ -133,9 +145,7 @@ def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference
         np.where(np.isfinite(chance), total(table.value) / total(theirs), np.nan),
         total(times) / count,
         chance,
-        np.where(
-            count > 0, total(np.where(alone, whole_error, errors.between)) / count, errors.between[:, 0]
-        ),
+        np.hypot(usual, np.log(completeness[rows] / completeness[above]) / SHORTEST_SIDE),
         share,
         points,
         np.fmin.reduce(times, axis=-1),
@@ -143,10 +153,11 @@ def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference
     )
 
 
-def _over_time(
-    ratios: Sequence[Ratio], years: Floats, doubt: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """Each table's weight in each year; then the mean ratio, and its variances by chance and by bias."""
+def _over_time(ratios: Sequence[Ratio], years: Floats, doubt: Floats) -> tuple[Floats, ...]:
+    """Each table's weight in each year; then the mean ratio, and its variances by chance and by bias.
+
+    Last comes the variance among the tables beyond what their errors explain.
+    """
     values, times, chances, betweens = (
         np.array([getattr(ratio, name) for ratio in ratios])[..., None]
         for name in ("value", "time", "chance", "between")
@@ -158,7 +169,9 @@ def _over_time(
     def total(cells: Floats) -> Floats:
         return np.asarray(np.where(weights == 0, 0, cells).sum(axis=0))
 
-    return weights, total(weights * values), total(weights**2 * chances), total(weights**2 * biases)
+    mean = total(weights * values)
+    excess = total(weights * ((values - mean) ** 2 - (1 - weights) * (chances + biases))).clip(min=0)
+    return weights, mean, total(weights**2 * chances), total(weights**2 * biases), excess
 
 
 def _expected_level(base: EvidenceBase, rows: Rows, whole: Yearly) -> Floats:
@@ -202,8 +215,6 @@ def _correlation_with_parity(
 
     NaN where there are too few areas, or chance makes most of their differences and would hide a relation.
     """
-    from scipy.stats import rankdata
-
     correlation = np.full(len(families), np.nan)
     for table, ratio in zip(tables, ratios, strict=True):
         if table.first.evidence != evidence.CHILDREN_SURVIVING:
@@ -212,7 +223,7 @@ def _correlation_with_parity(
         known = np.isfinite(ratio.value + parity) & (base.tree.group[table.rows] == 0)
         for family in np.flatnonzero(np.bincount(families[known], minlength=1) >= FEWEST_TO_CORRELATE):
             own = known & (families == family)
-            found = np.corrcoef(rankdata(ratio.value[own]), rankdata(parity[own]))[0, 1]
+            found = np.corrcoef(ratio.value[own].argsort().argsort(), parity[own].argsort().argsort())[0, 1]
             is_clear = ratio.value[own].var() > 4 * ratio.chance[own].mean()
             correlation[families == family] = found if is_clear else np.nan
     return correlation

@@ -69,7 +69,7 @@ class Yearly:
 
     def say(self, notice: Notice, where: ArrayLike = True, value: ArrayLike = 0) -> None:
         said = self.remarks.get(notice, np.full(len(self.value), np.nan))
-        self.remarks[notice] = np.where(np.isnan(said) & np.asarray(where), value, said)
+        self.remarks[notice] = np.where(where, value, said)
 
     def repeat_remarks(self, source: "Yearly", where: ArrayLike = True) -> None:
         """Say of this what is said of a series that it rests on."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from indirecta.counts.geography import Geography
 from indirecta.counts.table_selection import decimal_year
 from indirecta.domain.blocks import Place
 from indirecta.domain.errors import InputError
@@ -26,6 +27,7 @@ from indirecta_estimation.references import Library
 from indirecta_estimation.synthesis.adopted.declaration import METHOD
 from indirecta_estimation.synthesis.adopted.evidence_base import EvidenceBase
 from indirecta_estimation.synthesis.adopted.results import adopted
+from indirecta_estimation.synthesis.adopted.table_sizes import TableSizes
 from indirecta_estimation.synthesis.consensus import ConsensusSettings
 
 
@@ -33,8 +35,8 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
     fixed, country, date = inputs.fixed(connection, plan), plan.census.country, decimal_year(plan.census.date)
     links = list(zip(fixed.runs, fixed.methods, strict=True))
     plans = {run: runs.plan(connection, run) for run in sorted({*fixed.runs} - {plan.run})} | {plan.run: plan}
-    this = reading.counts(connection, plan, plan.census)
-    places = this.geography.places
+    geography, sizes = _table_sizes(connection, plan, plans)
+    places = geography.places
 
     outside = [one for one in stored.sources(connection, country) if one.id in fixed.outside_sources]
     gathering = Gathering(places, settings, WANTED, zeros=True)
@@ -46,16 +48,10 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
     if not (points or recorded):
         raise Lacking(Message("needs dated estimates of fertility or mortality"))
 
-    # Each census as the last run that gives its points saw it, and as this run sees its own.
-    latest = {own.census.id: own for own in plans.values()}
-    sizes, renamed = {}, {}
-    for census, own in latest.items():
-        counts = this if own is plan else reading.counts(connection, own, own.census)
-        sizes[census] = sizes_of(counts, places, _design_effect(plans, census))
-        renamed[census] = _renamed(connection, places, plan, own)
+    renamed = {own.census.id: _renamed(connection, places, plan, own) for own in plans.values()}
     base = EvidenceBase(
         date,
-        tree_of(places, this.geography.areas),
+        tree_of(places, geography.areas),
         points,
         sizes,
         whole_families(places),
@@ -82,6 +78,20 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
     for sex, result, bounds in found:
         cite_outside(result, outside, [point for point in points if point.sex == sex])
         yield pack(result, METHOD.name, sex, places, bounds, sources)
+
+
+def _table_sizes(
+    connection: Connection, plan: Plan, plans: dict[int, Plan]
+) -> tuple[Geography, dict[str, TableSizes]]:
+    """Each census as the last of its runs saw it. Only one census's counts are in memory at a time."""
+    counts = reading.counts(connection, plan, plan.census)
+    geography, sizes = counts.geography, {}
+    for census, own in ({plan.census.id: plan} | {one.census.id: one for one in plans.values()}).items():
+        if own is not plan:
+            del counts
+            counts = reading.counts(connection, own, own.census)
+        sizes[census] = sizes_of(counts, geography.places, _design_effect(plans, census))
+    return geography, sizes
 
 
 def _design_effect(plans: dict[int, Plan], census: str) -> float:
