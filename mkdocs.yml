@@ -51,6 +51,7 @@ nav:
   - Use:
       - commands.md
       - input-files.md
+      - outside-estimates.md
       - bulletins.md
       - explorer.md
       - python.md

@@ -69,7 +69,8 @@ def print_headlines(census: str, run: int, areas: list[str] | None = None) -> No
 
 
 def _lines(shown: "Shown") -> list[str]:
-    from indirecta.presentation.adopted_text import place_lines
+    from indirecta.api.curating import comparisons
+    from indirecta.presentation.adopted_text import place_lines, source_lines
     from indirecta_reports.language import Language
 
     _, adopted = language.current() or Language("en"), shown.adopted
@@ -78,6 +79,7 @@ def _lines(shown: "Shown") -> list[str]:
         figures[figure.place].append(figure)
     for lack in adopted.missing:
         missing[lack.place].append(lack)
+    outside = comparisons(adopted)
     lines = [
         _("Adopted estimates of {census}, run {run}", census=adopted.chosen.census, run=adopted.chosen.run)
     ]
@@ -85,5 +87,5 @@ def _lines(shown: "Shown") -> list[str]:
     for place in sorted(figures | missing, key=lambda place: (bool(adopted.areas[place.area].parent), place)):
         name = " ".join(dict.fromkeys(filter(None, (place.area, adopted.areas[place.area].name))))
         lines += ["", f"{name} ({place.group})" if place.group else name]
-        lines += place_lines(figures[place], missing[place], _)
-    return lines
+        lines += place_lines(figures[place], missing[place], outside, _)
+    return lines + source_lines(adopted.figures, outside, _)

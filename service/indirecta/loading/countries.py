@@ -27,6 +27,10 @@ def is_iso(code: str) -> bool:
     return bool(_iso(code))
 
 
+def alpha_3(code: str) -> str:
+    return _iso(code).get("alpha_3", code)
+
+
 def numeric_code(code: str) -> str:
     return _iso(code).get("numeric", "").lstrip("0")
 
