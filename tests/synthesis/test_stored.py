@@ -55,7 +55,7 @@ def test_small_areas_are_drawn_towards_the_country_with_or_without_intervals(com
     assert "weight of" in command("explain", run.id, "--method", "small-area", "--area", "0003").out
     assert command("verify").code == 0
 
-    assert "small-area" in indirecta.estimate("sim-2000", intervals=False).figures
+    assert "small-area" in indirecta.estimate("sim-2000", "small-area", intervals=False).figures
     plain = indirecta.query(method="small-area").set_index(["indicator", "area"])
     assert plain["value"].equals(found["value"])
     assert plain["low"].isna().all()

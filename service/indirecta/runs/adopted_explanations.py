@@ -82,7 +82,7 @@ def explain_adopted(
     others = {quantity for one in asked for quantity in one.rests_on} - {one.quantity for one in asked}
     supporting = [explained(quantity) for quantity in OBSERVED if quantity in others]
     tabled = {one.quantity.sex for one in asked if one.figure and one.quantity.indicator in IN_LIFE_TABLE}
-    life_tables = {
+    life_tables: dict[str, AreaWorksheet] = {
         of: sheet
         for of in SEXES
         for sheet in outcomes[of].worksheets

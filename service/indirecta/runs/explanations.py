@@ -61,7 +61,7 @@ def explain(
     ]
     stored = results.read(connection, [(run, name) for name in wanted], areas=[place.code], group=group)
     counts = _Inputs(connection, plan, place.code, group)
-    explanations = []
+    explanations: list[Explanation] = []
     for name in wanted:
         own = [one for one in stored if one.method == name]
         if name == ADOPTED.name:
