@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 import indirecta
-from indirecta.api import auditing
 from simulation import Population, draw_areas
 from tests.commands import Command
 from tests.places import CASES
+from tests.web.live import live
 
 
 @pytest.fixture(scope="module")
@@ -111,18 +111,18 @@ def test_a_missing_figure_names_the_table_that_would_give_it(explain):
     )
 
 
-def test_the_adopted_figure_comes_first_and_the_stored_form_is_narrowed_alike(run):
-    first, *others = auditing.explain(run, indicator="imr")
-    assert (first.method.method, [one.method.method for one in others]) == ("adopted", ["trussell"])
-    by_sex = {outcome.sex: outcome for outcome in first.outcomes}
-    assert [(f.variant, f.indicator) for f in by_sex["both"].figures] == [("latest", "imr")]
-    assert [sheet.name for sheet in by_sex["female"].worksheets] == ["life-table"]
-    sheets = {sheet.name: sheet for sheet in by_sex["both"].worksheets}
-    assert (set(sheets), sheets["errors"].rows) == ({"u5mr", "levels", "errors"}, ("imr", "u5mr"))
-    said = [remark for outcome in first.outcomes for remark in outcome.remarks]
-    assert {name for remark in said for name in remark.indicators} == {"imr", "u5mr"}
-    reasons = " ".join(remark.message for remark in said if remark.kind == "left-out")
-    assert "under 25" in reasons and "past decades" not in reasons
+def test_by_http_the_adopted_figure_comes_first_and_is_narrowed_alike(run):
+    with live(worker=False) as service, service.client("admin") as client:
+        first, other = client.get(f"/api/v1/runs/{run}/explanations?indicator=imr").json()
+    assert (first["method"], other["method"], first.keys()) == ("adopted", "trussell", other.keys())
+    by_sex = {outcome["sex"]: outcome for outcome in first["outcomes"]}
+    assert [(f["variant"], f["indicator"]) for f in by_sex["both"]["figures"]] == [("latest", "imr")]
+    assert [sheet["name"] for sheet in by_sex["female"]["worksheets"]] == ["life-table"]
+    sheets = {sheet["name"]: sheet for sheet in by_sex["both"]["worksheets"]}
+    assert (set(sheets), sheets["errors"]["rows"]) == ({"u5mr", "levels", "errors"}, ["imr", "u5mr"])
+    assert set(sheets["u5mr"]["columns"]) == {"time", "value", "rule", "factor", "error", "weight"}
+    said = " ".join(remark["message"] for outcome in first["outcomes"] for remark in outcome["remarks"])
+    assert "under 25" in said and "past decades" not in said and "P/F" not in said
 
 
 @pytest.mark.parametrize(("code", "left_out"), [("es", "Excluido: los hijos"), ("pt", "Excluído: os filhos")])

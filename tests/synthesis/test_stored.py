@@ -92,6 +92,8 @@ def test_every_area_gets_a_consensus_and_a_reused_code_is_warned_of(database, vi
 
 def test_the_consensus_estimates_what_it_lacks_and_reads_no_later_census(islands, command):
     run = draw(command)
+    points = indirecta.query(method="trussell", variant="west", indicator="u5mr", age="35-39")
+    assert list(u5mr(run)[points["time"] // 1 + 0.5]) == pytest.approx(list(points["value"]), rel=0.05)
     assert not is_stale(run)
     assert len(indirecta.history()) == 3
 
@@ -100,13 +102,6 @@ def test_the_consensus_estimates_what_it_lacks_and_reads_no_later_census(islands
     assert {row["source"] for row in command("consensus", "points", "gel-1968", "--format", "csv").rows} == {
         "gel-1968"
     }
-
-    # The curve is near Trussell's points once those of Rajaratnam, dated two years earlier, are left out.
-    for census in ("gel-1968", "gel-1973"):
-        indirecta.exclude(census, method="rajaratnam", reason="Dated otherwise")
-    points = indirecta.query(method="trussell", variant="west", indicator="u5mr", age="35-39")
-    curve = u5mr(draw(command))
-    assert list(curve[points["time"] // 1 + 0.5]) == pytest.approx(list(points["value"]), rel=0.05)
 
 
 def test_an_exclusion_is_recorded_and_changes_no_earlier_run(islands, command):
