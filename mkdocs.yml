@@ -50,6 +50,7 @@ nav:
       - Tutorial en español: es/tutorial.md
   - Use:
       - commands.md
+      - adopted-estimates.md
       - input-files.md
       - outside-estimates.md
       - bulletins.md
@@ -58,6 +59,7 @@ nav:
       - api.md
   - Demography:
       - methods.md
+      - accuracy.md
       - which-method.md
       - intervals.md
       - standards.md
