@@ -54,7 +54,7 @@ def series_figures(table: DownloadTable, country: str) -> Iterator[DownloadedFig
 
 def is_country_header(table: DownloadTable) -> bool:
     """Of the workbook of country estimates, which has three rows for each country."""
-    return table.has("isocode", "uncertaintybounds")
+    return table.has("isocode", "uncertaintybounds") and bool(table.years())
 
 
 def country_figures(table: DownloadTable, country: str) -> Iterator[DownloadedFigure]:

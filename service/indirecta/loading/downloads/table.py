@@ -81,7 +81,7 @@ class DownloadTable:
         return list(np.flatnonzero(is_own).tolist())
 
     def text(self, position: int, column: int | None) -> str:
-        return "" if column is None else clean(self.sheet.columns[column][position])
+        return "" if column is None else clean(str(self.sheet.columns[column][position]))
 
     def key(self, position: int, *keys: str) -> str:
         """A row's code or label in a named column. Blank if there is no such column."""
