@@ -27,7 +27,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def of_a_method(page: Path) -> str:
     about = declaration(every_method()[page.stem])
     facts = {
-        "Needs": "; ".join(needed["text"] for needed in about["inputs"]),
+        "Needs": "; ".join(dict.fromkeys(needed["text"] for needed in about["inputs"])),
         "Builds on": ", ".join(f"[{name}]({name}.md)" for name in about["builds_on"]),
         "Assumes": about["assumes"],
         "Sexes": ", ".join(about["sexes"]),
@@ -52,7 +52,7 @@ def every_method_in_brief(page: Path) -> str:
         about = declaration(method)
         needs = [needed["text"] for needed in about["inputs"]] or about["builds_on"]
         topics.setdefault(method.topic, []).append(
-            (f"[{name}](methods/{name}.md)", method.title, "; ".join(needs))
+            (f"[{name}](methods/{name}.md)", method.title, "; ".join(dict.fromkeys(needs)))
         )
     return "\n\n".join(
         f"### {topic.replace('_', ' ').capitalize()}\n\n{table(('name', 'method', 'needs'), rows)}"

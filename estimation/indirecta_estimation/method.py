@@ -1,14 +1,14 @@
 """The declaration of a method. The command, the API, the explorer and the docs are generated from these."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from indirecta_estimation.ages import Age
+from indirecta_estimation.ages import Age, Floats
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.display import PLAIN, Display, PrintScale
 from indirecta_estimation.evidence import Evidence
@@ -95,6 +95,17 @@ class Upstream:
 
 
 @dataclass(frozen=True)
+class OutsideSeries:
+    """Estimates made elsewhere and loaded as evidence. The arrays are (row, date), with NaN for none."""
+
+    source: str
+    indicator: str
+    sex: str
+    values: Floats
+    time: Floats
+
+
+@dataclass(frozen=True)
 class Data:
     """All that a method is given. An optional input or method that is not there has no entry."""
 
@@ -105,6 +116,7 @@ class Data:
     date: float = math.nan  # of the census, as a decimal year
     previous_date: float = math.nan
     upstream: Mapping[str, Upstream] = field(default_factory=dict)
+    outside: Sequence[OutsideSeries] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +137,8 @@ class Method:
     variants: tuple[str, ...] = ()  # the one to show first comes first
     uses: Mapping[str, Uses] = field(default_factory=dict)
     evidence: Evidence | None = None  # what its dated figures give the consensus and the adopted estimates
+    # The indicators of outside estimates that it reads, with these settings.
+    outside: Callable[[Any], tuple[str, ...]] = lambda settings: ()
     display: Display = field(default_factory=Display)
 
     def indicator(self, name: str) -> Indicator:

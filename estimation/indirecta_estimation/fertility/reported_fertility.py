@@ -9,6 +9,9 @@ from indirecta_estimation.method import Data, Method, Settings
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Result
 
+PLAUSIBLE_TFR = 0.5, 10
+
+ODD_TFR = Notice("implausible-tfr", N_("A total fertility of {value:.2f} is not plausible."))
 UNCORRECTED = Notice(
     "births-as-given",
     N_(
@@ -28,12 +31,14 @@ def reported_fertility(data: Data, settings: Settings) -> Result:
     counts = data.counts["births"]
     counts.require(FERTILE_AGES)
     rates = shared.current_rates(counts)
+    tfr = 5 * rates.sum(axis=-1)
 
     result = Result(data.rows, time=data.date - 0.5)
     shared.refuse_unless_whole(result, rates)
     result.warn(UNCORRECTED)
+    result.warn(ODD_TFR, (tfr < PLAUSIBLE_TFR[0]) | (tfr > PLAUSIBLE_TFR[1]), tfr)
     result.add("asfr", rates, FERTILE_AGES)
-    result.add("tfr", 5 * rates.sum(axis=-1))
+    result.add("tfr", tfr)
     result.worksheet(
         "rates",
         N_("Fertility rates as reported"),

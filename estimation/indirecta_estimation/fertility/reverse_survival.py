@@ -11,7 +11,8 @@ from indirecta_estimation.ages import FERTILE_AGES, Age, Ages, Floats, age_group
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.display import Display, OverTimeChart, Trend
 from indirecta_estimation.fertility import polynomial, shared, single_years
-from indirecta_estimation.life_tables.assumed_mortality import u5mr_from_ages
+from indirecta_estimation.fertility.reported_fertility import ODD_TFR, PLAUSIBLE_TFR
+from indirecta_estimation.life_tables.assumed_mortality import EARLIEST_CENSUS, u5mr_from_ages
 from indirecta_estimation.life_tables.standards import Family, Level, StandardName, Tables, family_of
 from indirecta_estimation.method import Data, Input, Method, Settings, Uses
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice, SettingError
@@ -19,6 +20,8 @@ from indirecta_estimation.result import Column, Result
 
 CHILDHOOD, OLDEST_WOMEN, OLDEST = 15, 65, 80
 USUAL_MEAN_AGE = 28.0
+PLAUSIBLE_BIRTH_RATE = 0.003, 0.07
+MOST_FEMALE = 0.85  # of the people under 50
 
 Columns = dict[Column, Floats]
 
@@ -45,6 +48,21 @@ OLDER_WOMEN_ASSUMED = Notice(
     "women-assumed", N_("The table lacks some of the women aged 50-64, so their number is extrapolated.")
 )
 NO_TOTAL = Notice("no-total", N_("The birth rate needs the population of every age, up to an open group."))
+LOW_OPEN_AGE = Notice(
+    "low-open-age",
+    N_("The open group starts at {value:.0f}, so the birth rates of the earlier years are a little too low."),
+)
+NOBODY_OLD = Notice(
+    "nobody-old", N_("Nobody is aged 50 or over. If the table leaves them out, the figures are too high.")
+)
+NOT_ONE_SCALE = Notice(
+    "mostly-female",
+    N_(
+        "Females are {value:.0%} of the people under 50. If each column holds its own percentages, give "
+        "counts instead."
+    ),
+)
+ODD_BIRTH_RATE = Notice("implausible-birth-rate", N_("A birth rate of {value:.4f} is not plausible."))
 UNEVEN_YEARS = Notice(
     "uneven-years",
     N_(
@@ -123,8 +141,10 @@ def age_pattern(data: Data, result: Result) -> Floats:
 def assumed_mortality(data: Data, times: Floats) -> Floats:
     """(row, time): the under-five mortality that is usual where this share of the people is under 15.
 
-    NaN unless the table has nearly all ages.
+    NaN unless the table has nearly all ages, and for a census too early for the regression.
     """
+    if data.date < EARLIEST_CENSUS:
+        return np.full((data.rows, len(times)), np.nan)
     people = data.counts["population"]
     everyone = people.grouped("population", [Age(0, max(people.ages[-1].end, OLDEST_WOMEN))])
     share = people.grouped("population", [Age(0, CHILDHOOD)]) / everyone
@@ -151,6 +171,12 @@ def _life_tables(
     return [family.matching(q, 5) for q in (*u5mr.T, u5mr.mean(axis=-1))]
 
 
+def _check_periods(result: Result, notice: Notice, periods: Floats, limits: tuple[float, float]) -> None:
+    """Warn of the first five-year period whose figure lies outside the limits."""
+    odd = (periods < limits[0]) | (periods > limits[1])
+    result.warn(notice, odd.any(axis=-1), periods[np.arange(len(odd)), odd.argmax(axis=-1)])
+
+
 def _total_fertility(data: Data, births: Floats, tables: Tables, ago: Floats, result: Result) -> Columns:
     females = data.counts["females"]
     females.require(FERTILE_AGES)
@@ -161,6 +187,11 @@ def _total_fertility(data: Data, births: Floats, tables: Tables, ago: Floats, re
 
     periods = tfr.reshape(data.rows, 3, -1).mean(axis=-1)
     fall = 1 - periods[:, 0] / periods[:, 1]
+    female, everyone = (
+        data.counts[key].grouped("population", [Age(0, 50)])[:, 0] for key in ("females", "population")
+    )
+    result.refuse(NOT_ONE_SCALE, female > MOST_FEMALE * everyone, female / everyone)
+    _check_periods(result, ODD_TFR, periods, PLAUSIBLE_TFR)
     result.warn(FEW_YOUNG_CHILDREN, fall > 0.15, fall)
     result.warn(OLDER_WOMEN_ASSUMED, assumed[:, single_years.GIRLS :].any(axis=-1))
     result.add("tfr", tfr[:, ::-1], time=data.date - ago[::-1])
@@ -170,6 +201,10 @@ def _total_fertility(data: Data, births: Floats, tables: Tables, ago: Floats, re
 def _birth_rate(data: Data, births: Floats, tables: Tables, ago: Floats, result: Result) -> Columns:
     population = population_before(data.counts["population"], tables, ago)
     result.refuse(NO_TOTAL, np.isnan(population).any(axis=-1))
+    open_age = data.counts["population"].open_age or OLDEST
+    result.warn(LOW_OPEN_AGE, open_age < 60, open_age)
+    periods = (births / population).reshape(data.rows, 3, -1).mean(axis=-1)
+    _check_periods(result, ODD_BIRTH_RATE, periods, PLAUSIBLE_BIRTH_RATE)
     result.add("birth_rate", (births / population)[:, ::-1], time=data.date - ago[::-1])
     return {common.POPULATION: population, BIRTH_RATE: births / population}
 
@@ -198,6 +233,7 @@ def reverse_survival(data: Data, settings: ReverseSurvivalSettings) -> Result:
     births = children / surviving / ages[0].width
     result.refuse(NO_MORTALITY, np.isnan(surviving).any(axis=-1))
     result.refuse(MISSING_COUNTS, ~(np.nansum(children, axis=-1) > 0))
+    result.warn(NOBODY_OLD, people.grouped("population", [Age(50, np.inf)])[:, 0] == 0)
     tables.report(result)
     if ages[0].width == 1:
         jump = np.fmax.reduce(np.abs(2 * births[:, 1:-1] / (births[:, :-2] + births[:, 2:]) - 1), axis=-1)

@@ -14,6 +14,7 @@ from indirecta_estimation.references import Library
 
 TABLE = "assumed-mortality"
 FITTED_YEARS = 1965, 2025  # outside them the nearest is used
+EARLIEST_CENSUS = 1950  # before it, mortality was often several times that of the fitted years
 U5MR_LIMITS = 0.003, 0.4
 
 

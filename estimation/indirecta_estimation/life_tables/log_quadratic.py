@@ -4,7 +4,7 @@ import numpy as np
 
 from indirecta_estimation import vocabulary as common
 from indirecta_estimation.adult_mortality.parents import DYING
-from indirecta_estimation.ages import Age, Floats
+from indirecta_estimation.ages import Floats
 from indirecta_estimation.child_mortality.children import UNDER_FIVE
 from indirecta_estimation.display import Display, SurvivorsChart
 from indirecta_estimation.life_tables import columns
@@ -17,7 +17,7 @@ from indirecta_estimation.life_tables.log_quadratic_model import (
     LogQuadraticTable,
     model_life_table,
 )
-from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Input, Method, Unit
+from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Method, Unit
 from indirecta_estimation.notices import N_, Notice
 from indirecta_estimation.result import Column, Result
 
@@ -90,7 +90,7 @@ def log_quadratic(data: Data, settings: LogQuadraticSettings) -> Result:
     Units: deaths per person-year, probabilities per person, and life expectancy in years.
     Source: Wilmoth and others (2012).
     """
-    result = Result(data.rows, time=data.date, unused=set(data.counts))
+    result = Result(data.rows, time=data.date)
     children = inputs.under_five_mortality(data, settings, result)
     adults = inputs.adult_mortality(data, settings, result)
     table = model_life_table(
@@ -132,11 +132,7 @@ METHOD = Method(
     "Studies 66(1).",
     function=log_quadratic,
     sexes=EVERY_SEX,
-    # Never read: when u5mr is a number, they tell which areas get a table.
-    inputs={
-        "people": Input(("population",), Age(0, 5), sex="same", optional=True),
-        "women": Input(("women",), Age(25, 30), optional=True),
-    },
+    inputs={},
     indicators=(K, MX, *columns.INDICATORS),
     settings=LogQuadraticSettings,
     uses=inputs.USES,

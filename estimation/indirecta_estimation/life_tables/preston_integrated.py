@@ -7,13 +7,14 @@ from indirecta_estimation.ages import Ages, Floats, open_at, regroup
 from indirecta_estimation.counts import Counts
 from indirecta_estimation.display import PER_CENT, Display, FittedLineChart, SurvivorsChart
 from indirecta_estimation.life_tables import columns
+from indirecta_estimation.life_tables import preston_child_survival as child_survival
 from indirecta_estimation.life_tables import preston_equations as preston
 from indirecta_estimation.life_tables.preston_equations import ADULT_AGES, CLOSING_AGE, Case
 from indirecta_estimation.life_tables.preston_sensitivity import write_sensitivity
-from indirecta_estimation.life_tables.preston_settings import PrestonSettings, survival_to_five
+from indirecta_estimation.life_tables.preston_settings import PrestonSettings
 from indirecta_estimation.life_tables.separation import under_five
 from indirecta_estimation.life_tables.standards import Family, Tables, family_of
-from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Input, Method, Unit, Uses
+from indirecta_estimation.method import EVERY_SEX, Data, Indicator, Input, Method, Unit
 from indirecta_estimation.notices import MISSING_COUNTS, N_, Notice
 from indirecta_estimation.result import Column, Result
 
@@ -45,6 +46,20 @@ NO_MORTALITY = Notice(
 FAR_FROM_STANDARD = Notice(
     "far-from-standard",
     N_("K is {value:.2f}: the standard is a poor one, people migrated, or the censuses differ in coverage."),
+)
+UNLIKELY_LIFE_TABLE = Notice(
+    "unlikely-life-table",
+    N_(
+        "Adults seem to die at {value:.1f} times the level that child mortality implies. Unless war or an "
+        "epidemic explains it, life expectancy is probably wrong by several years, and may be by over ten."
+    ),
+)
+EQUATION_6 = Notice(
+    "equation-6",
+    N_(
+        "Equation 6 infers child mortality from that of adults. With any migration or change in coverage, "
+        "life expectancy is often wrong by over ten years, and the birth rate is biased too."
+    ),
 )
 SCATTERED = Notice(
     "poor-fit",
@@ -128,7 +143,7 @@ def write_distribution(
 def preston_integrated(data: Data, settings: PrestonSettings) -> Result:
     """The birth rate and the life table of the years between two censuses.
 
-    Inputs: population by five-year group at two censuses, a standard, and survival to age 5 if known.
+    Inputs: population by five-year group at two censuses, a standard, and survival to age 5.
     Formula: p(5) exp(-∫ r) / c(a) = 1 / b + (K / b) qs(a) / ps(a), with r the growth rates, c the share
         reaching age a, and the standard's odds of dying from age 5. Without p(5), the odds are from birth.
     Units: b per person-year; l, d and q out of one birth; L, T and e in years.
@@ -146,8 +161,9 @@ def preston_integrated(data: Data, settings: PrestonSettings) -> Result:
 
     groups = shared_groups(*censuses)
     last_age = min(settings.last_age, groups[-2].start)
-    p5 = survival_to_five(data, settings, result)
-    case = Case(*between_censuses(groups), p5, np.empty(0), settings.beta, settings.fit, last_age // 5)
+    people, growth = between_censuses(groups)
+    p5 = child_survival.survival_to_five(data, settings, people, result)
+    case = Case(people, growth, p5, np.empty(0), settings.beta, settings.fit, last_age // 5)
     standard = choose_standard(case, family, settings.level)
     case = case._replace(standard=standard.lx(ADULT_AGES))
     birth_rate, k, lx = case.solve()
@@ -162,6 +178,9 @@ def preston_integrated(data: Data, settings: PrestonSettings) -> Result:
     result.note(SHORT_TABLE, last_age < settings.last_age, last=last_age)
     chosen = settings.level is None and not family.is_single
     result.note(columns.LEVEL_CHOSEN, chosen, standard.level, standard=family.name)
+    unlikely = chosen & (k > 0) & ((k < 1 / 2) | (k > 2))
+    result.warn(UNLIKELY_LIFE_TABLE, unlikely, k, indicators=columns.NAMES)
+    result.warn(EQUATION_6, not settings.child_mortality)
     standard.report(result)
     result.add("birth_rate", birth_rate)
     result.add("k", k)
@@ -177,7 +196,7 @@ def preston_integrated(data: Data, settings: PrestonSettings) -> Result:
 
 METHOD = Method(
     name="preston-integrated",
-    version=1,
+    version=2,
     topic="life_tables",
     title=N_("Preston's integrated method"),
     assumes=N_(
@@ -191,13 +210,12 @@ METHOD = Method(
     inputs={
         "population": Input(("population",), sex="same", unknown_age="spread"),
         "previous": Input(("population",), sex="same", census="previous", unknown_age="spread"),
+        **child_survival.DEATHS,
     },
     indicators=(common.BIRTH_RATE, K, *columns.INDICATORS, AGE_DISTRIBUTION),
     settings=PrestonSettings,
-    uses={
-        "children": Uses("trussell", optional=True, when=lambda settings: settings.estimates_p5),
-        "all children": Uses("trussell", "both", optional=True, when=lambda settings: settings.estimates_p5),
-    },
+    uses=child_survival.USES,
+    outside=lambda settings: child_survival.OUTSIDE if settings.estimates_p5 else (),
     display=Display(
         explanation=N_(
             "Two age distributions give the growth at each age. With child survival and a standard table "

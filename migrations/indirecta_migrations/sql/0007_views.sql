@@ -34,11 +34,19 @@ JOIN current_tabulations t ON t.census = c.id
 WHERE t.id <> ALL (m.tabulations)
 ) changes (run, template, arguments);
 
+CREATE VIEW stale_outside_sources AS
+SELECT m.run, m.method, 'The outside estimates have changed' COLLATE "C" AS reason
+FROM run_methods m JOIN run_outcomes o USING (run, method) JOIN runs r ON r.id = m.run JOIN censuses c ON c.id = r.census
+WHERE o.figures > 0 AND m.outside_sources <> ARRAY(SELECT id FROM current_outside_sources s
+                                                   WHERE s.country = c.country AND is_evidence ORDER BY id);
+COMMENT ON VIEW stale_outside_sources IS 'The methods that may read outside estimates, where those have changed since.';
+
 DO $$
 BEGIN
     EXECUTE format('CREATE OR REPLACE VIEW stale_inputs AS %s UNION ALL '
                    'SELECT run, m.method, s.reason, s.template, s.arguments FROM stale_consensus s '
-                   'JOIN run_methods m USING (run) WHERE m.method = ''adopted''',
+                   'JOIN run_methods m USING (run) WHERE m.method = ''adopted'' UNION ALL '
+                   'SELECT run, method, reason, reason COLLATE "default", ''{}'' FROM stale_outside_sources',
                    rtrim(pg_get_viewdef('stale_inputs'), ';'));
 END $$;
 

@@ -45,4 +45,5 @@ def upgrade() -> None:
     op.create_primary_key(
         "outside_estimates_pkey", "outside_estimates", ["source", "area", "indicator", "time", "sex"]
     )
+    op.add_column("run_methods", sa.Column("outside_sources", sa.ARRAY(sa.Integer())))
     run_script("0007_views.sql")

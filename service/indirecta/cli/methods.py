@@ -35,7 +35,7 @@ def methods(
 def _show_declaration(about: dict[str, Any]) -> None:
     sections = {
         _("Assumes"): [_(about["assumes"])],
-        _("Needs"): [translate(needed["text"]) for needed in about["inputs"]],
+        _("Needs"): list(dict.fromkeys(translate(needed["text"]) for needed in about["inputs"])),
         _("Builds on"): about["builds_on"],
         _("Settings"): [_setting(key, schema) for key, schema in about["settings"].items()],
         _("Variants"): [", ".join(about["variants"])] if about["variants"] else [],

@@ -62,6 +62,7 @@ class Plan:
     tabulations: list[TabulationRecord]
     references: list[ReferenceRecord]
     batches: int
+    outside_sources: list[int]  # those that its methods may read. The syntheses record their own
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from indirecta.domain.packing import PackedResult, Sources, pack
 from indirecta.domain.progress import Progress, no_progress
 from indirecta.domain.runs import Plan
 from indirecta.runs import intervals, reading
+from indirecta.runs.outside_evidence import read_evidence
 from indirecta.runs.settings import with_dependencies
 from indirecta.runs.tasks import Requirements, Task, requirements_by_sex, what_is_lacking
 from indirecta.store import references
@@ -38,6 +39,7 @@ class Computation:
         self.lacking: dict[str, str] = {}
         self._settings = with_dependencies(plan.settings, plan.settings)
         self._references = references.read(connection, plan.references)
+        self._outside = read_evidence(connection, plan.outside_sources)
         self._reference_ids = {
             id(t): record.id for t, record in zip(self._references, plan.references, strict=True)
         }
@@ -65,9 +67,9 @@ class Computation:
                 yield partial(self._refuse, requirements, left_out)
 
     def _estimate(self, task: Task) -> PackedResult:
-        computed, options, bounds = task.run(self._references), self.plan.options, None
+        computed, options, bounds = task.run(self._references, self._outside), self.plan.options, None
         if options.intervals:
-            bounds = intervals.bounds(task, computed, self._references, options.design_effect)
+            bounds = intervals.bounds(task, computed, self._references, options.design_effect, self._outside)
         return pack(
             computed.result, task.method.name, task.sex, task.places, bounds, self._sources(task, computed)
         )

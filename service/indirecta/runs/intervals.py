@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from indirecta.runs.outside_evidence import NO_EVIDENCE, OutsideEvidence
 from indirecta.runs.tasks import Task
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.method import Upstream
@@ -30,20 +31,26 @@ BASE_AGE = Name("", "base_age", ("",))
 
 
 def bounds(
-    task: Task, computed: Upstream, references: Sequence[Reference], design_effect: float
+    task: Task,
+    computed: Upstream,
+    references: Sequence[Reference],
+    design_effect: float,
+    outside: OutsideEvidence = NO_EVIDENCE,
 ) -> tuple[Floats, Floats] | None:
     """Low and high, with a column for each figure of `computed.result.series`; NaN where none applies."""
     result = computed.result
     if task.method.topic == "age_quality" or not result.series:
         return None
     readings = [reading for each in task.with_upstream() for reading in _readings(each).values()]
+    if not readings:
+        return None
     replicates = Replicates(readings, design_effect)
     edges = np.cumsum([0, *(len(series.ages) for series in result.series)])
     low, high = np.full((2, result.rows, edges[-1]), np.nan)
 
     figures, step = _by_name(result), ROWS_AT_ONCE // replicates.number
     for rows in (slice(start, start + step) for start in range(0, result.rows, step)):
-        again = _by_name(_replicated(task, replicates, rows).run(references).result)
+        again = _by_name(_replicated(task, replicates, rows).run(references, outside).result)
         for i, (name, values) in enumerate(figures.items()):
             if name not in again or name.indicator in NOT_ESTIMATES:
                 continue
@@ -57,6 +64,8 @@ def bounds(
 
     # A summary figure that no count moves was assumed, not estimated.
     assumed = (low == high) & np.array([not age for series in result.series for age in series.ages])
+    if task.method.topic == "life_tables":  # and so was a whole life table
+        assumed |= ~(low < high).any(axis=-1, keepdims=True)
     shares = np.any([are_shares(reading.counts) for reading in readings], axis=0)
     none = assumed | np.reshape(shares, (-1, 1))
     return np.where(none, np.nan, low), np.where(none, np.nan, high)

@@ -8,6 +8,7 @@ from indirecta.domain.messages import Message
 from indirecta.domain.runs import Json, Plan, ReferenceRecord, RunOptions, TabulationRecord
 from indirecta.domain.tabulation import Census
 from indirecta.runs.declarations import declaration, measures_sought
+from indirecta.runs.outside_evidence import current_sources
 from indirecta.runs.settings import Overrides, default_methods, method_named, with_dependencies
 from indirecta.store import censuses, references, runs, tabulations
 from indirecta.store.database import Connection
@@ -62,7 +63,8 @@ def record(
     batches: int = 1,
     supporting: bool = False,
 ) -> Plan:
-    methods = [_method_row(name, settings) for name in settings]
+    outside = current_sources(connection, censuses.get(connection, pair[0]).country)
+    methods = [_method_row(name, settings, outside) for name in settings]
     ids = [table.id for table in tables], [table.id for table in coefficients]
     return runs.plan(connection, runs.begin(connection, pair, options, methods, *ids, batches, supporting))
 
@@ -88,7 +90,7 @@ def _previous(connection: Connection, this: Census, options: RunOptions) -> Cens
     return previous
 
 
-def _method_row(name: str, settings: Mapping[str, Settings]) -> Json:
+def _method_row(name: str, settings: Mapping[str, Settings], outside: list[int]) -> Json:
     method, sought = method_named(name), measures_sought(name, settings)
     return {
         "method": name,
@@ -97,4 +99,5 @@ def _method_row(name: str, settings: Mapping[str, Settings]) -> Json:
         "declaration": declaration(method),
         "measures": sorted(sought["this"]),
         "previous_measures": sorted(sought["previous"]),
+        "outside_sources": outside if method.outside(settings[name]) else None,
     }

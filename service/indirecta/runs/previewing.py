@@ -11,6 +11,7 @@ from indirecta.domain.packing import PackedResult, pack
 from indirecta.domain.runs import Json, Plan
 from indirecta.runs import intervals, planning, reading
 from indirecta.runs.computing import counts_of
+from indirecta.runs.outside_evidence import current_sources, read_evidence
 from indirecta.runs.settings import Overrides, method_named, settings_for, with_dependencies
 from indirecta.runs.synthesis import small_areas
 from indirecta.runs.synthesis.computing import synthesise
@@ -77,10 +78,11 @@ def _estimates(connection: Connection, plan: Plan, method: str, place: Place) ->
     by_sex = [Requirements(method, sex, settings, censuses, [place]) for sex in method_named(method).sexes]
     if reason := what_is_lacking(by_sex):
         raise Lacking(reason)
+    outside = read_evidence(connection, current_sources(connection, plan.census.country))
     for task in (task for requirements in by_sex for task in requirements.tasks(1)):
-        computed, bounds = task.run(tables), None
+        computed, bounds = task.run(tables, outside), None
         if plan.options.intervals:
-            bounds = intervals.bounds(task, computed, tables, plan.options.design_effect)
+            bounds = intervals.bounds(task, computed, tables, plan.options.design_effect, outside)
         yield pack(computed.result, task.method.name, task.sex, task.places, bounds)
 
 

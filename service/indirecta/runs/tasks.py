@@ -14,6 +14,7 @@ from indirecta.domain.blocks import Place
 from indirecta.domain.errors import InputError, located
 from indirecta.domain.messages import Message, joined
 from indirecta.domain.terms import OR, of_sex, terms
+from indirecta.runs.outside_evidence import NO_EVIDENCE, OutsideEvidence
 from indirecta.runs.settings import method_named
 from indirecta_estimation.ages import Mask
 from indirecta_estimation.counts import Counts
@@ -44,8 +45,8 @@ class Task:
     origins: Mapping[str, Mapping[str, Origin]]  # by input, then by measure
     uses: Mapping[str, "Task"]
 
-    def run(self, references: Sequence[Reference]) -> Upstream:
-        upstream = {key: task.run(references) for key, task in self.uses.items()}
+    def run(self, references: Sequence[Reference], outside: OutsideEvidence = NO_EVIDENCE) -> Upstream:
+        upstream = {key: task.run(references, outside) for key, task in self.uses.items()}
         data = Data(
             len(self.places),
             self.counts,
@@ -54,6 +55,7 @@ class Task:
             self.date,
             self.previous_date,
             upstream,
+            list(outside.series(self.method.outside(self.settings), self.places)),
         )
         try:
             return Upstream(data, self.settings, evaluate(self.method, data, self.settings))
@@ -85,7 +87,10 @@ class Requirements:
         self._kinds: dict[str, NDArray[np.intp]] = {}
         self.lacking: list[str] = []
         self.possible: Mask = np.ones(len(places), dtype=bool)
-        any_at_all = np.zeros(len(places), dtype=bool)
+        # With no input of its own, a method may have all that it requires in its settings.
+        used = self.method.dependencies(self._settings)
+        needs_nothing = not self.method.inputs and all(uses.optional for uses in used.values())
+        any_at_all = np.full(len(places), needs_nothing)
 
         for key, needed in self.method.inputs.items():
             available, lacks = np.zeros(len(places), dtype=bool), [EARLIER_CENSUS]
@@ -97,7 +102,7 @@ class Requirements:
                 available, lacks = self._kinds[key] >= 0, _describe(method_input)
             any_at_all |= available & needed.suffices
             self._require(available, lacks, needed.optional)
-        for key, uses in self.method.dependencies(self._settings).items():
+        for key, uses in used.items():
             available, lacks = np.zeros(len(places), dtype=bool), [EARLIER_CENSUS]
             whose = sex if uses.sex == "same" else uses.sex
             if sources := censuses[1:] if uses.census == "previous" else censuses:

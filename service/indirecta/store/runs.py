@@ -58,8 +58,8 @@ def plan(connection: Connection, run: int) -> Plan:
     if not row:
         raise NotFoundError(Message("There is no run {run}.", run=run), field="run")
     methods = connection.execute(
-        "SELECT method, settings FROM run_methods WHERE run = %s ORDER BY position", [run]
-    )
+        "SELECT * FROM run_methods WHERE run = %s ORDER BY position", [run]
+    ).fetchall()
     return Plan(
         run,
         censuses.at_revision(connection, row["census_revision"]),
@@ -69,6 +69,7 @@ def plan(connection: Connection, run: int) -> Plan:
         tabulations.with_ids(connection, row["tabulations"]),
         references.with_ids(connection, row["reference_ids"]),
         row["batches"],
+        sorted({source for method in methods for source in method.get("outside_sources") or ()}),
     )
 
 

@@ -50,8 +50,6 @@ def test_each_cohort_takes_the_mortality_of_its_own_time():
 
 def test_a_population_table_is_enough_when_mortality_is_given():
     parts = tables(measures=())
-    with pytest.raises(InputError, match="trussell"):
-        estimate(parts)
     for found in (estimate(parts, level=12), estimate(parts, u5mr=truth("steady").u5mr(DATE))):
         assert_recovered(found, truth("steady"), 3)
         assert "pattern-assumed" in set(found.warnings.kind)
@@ -79,3 +77,72 @@ def test_heaped_ages_of_children_are_pointed_out(moved, warned):
     for people in (part["population"] for part in parts[:2]):
         people[9:11] += moved * people[9] * np.array([-1, 1])
     assert ("uneven-years" in set(estimate(parts).warnings["kind"])) == warned
+
+
+def ages_alone(groups=ABRIDGED):
+    return tables(groups=groups, measures=())
+
+
+def kinds(found, level="warning"):
+    return set(found.warnings.kind[found.warnings.level == level])
+
+
+def test_on_ages_alone_the_error_is_no_more_than_the_warning_says():
+    found, population = estimate(ages_alone()), truth("steady")
+    assert kinds(found) == {"child-mortality-assumed", "pattern-assumed"}
+    assumed = found.worksheets.query("column == 'u5mr' and sex == 'both'").value.to_numpy()[::-1]
+    tfr = found.estimates.query("indicator == 'tfr'")
+    true = np.array([population.tfr(time) for time in tfr.time])
+    missed = population.u5mr(DATE) - assumed
+    raised = true / tfr.value.to_numpy() - 1
+    assert raised == pytest.approx(missed, abs=0.025)  # each 50 per thousand, about 5%
+
+
+def test_children_surviving_come_before_the_mortality_assumed():
+    assert "child-mortality-assumed" not in kinds(estimate(tables()))
+
+
+def test_no_mortality_is_assumed_for_an_early_census():
+    found = calculate("reverse-survival", ages_alone(), date="1787-07-01")
+    assert found.estimates.empty and kinds(found, "refusal") == {"no-child-mortality"}
+
+
+def test_no_mortality_is_assumed_from_a_table_that_stops_at_50():
+    found = estimate(ages_alone(age_groups(0, 50)))
+    assert found.estimates.empty and kinds(found, "refusal") == {"no-child-mortality"}
+
+
+def test_one_sex_is_not_taken_for_the_population():
+    with pytest.raises(InputError, match="needs population by age"):
+        estimate(ages_alone()[:1])
+
+
+def test_shares_of_the_whole_population_serve_as_counts():
+    parts = ages_alone()
+    total = sum(part["population"].sum() for part in parts)
+    shares = [part | {"population": part["population"] / total} for part in parts]
+    assert_recovered(estimate(shares, level=12), truth("steady"), 3)
+
+
+def test_columns_that_each_add_up_to_100_give_no_total_fertility():
+    women, men = ages_alone()
+    both = women | {"sex": "both", "population": women["population"] + men["population"]}
+    found = estimate(
+        [p | {"population": 100 * p["population"] / p["population"].sum()} for p in (both, women)]
+    )
+    assert set(found.estimates.indicator) == {"birth_rate"} and kinds(found, "refusal") == {"mostly-female"}
+
+
+@pytest.mark.parametrize(
+    ("emptied", "expected"),
+    [(slice(11, None), {"nobody-old"}), (slice(3, 4), {"implausible-tfr", "implausible-birth-rate"})],
+)
+def test_zeros_in_place_of_missing_ages_are_pointed_out(emptied, expected):
+    parts = ages_alone()
+    for part in parts:
+        part["population"][emptied] = 0
+    assert expected <= kinds(estimate(parts))
+
+
+def test_a_low_open_age_is_pointed_out():
+    assert "low-open-age" in kinds(estimate(ages_alone(open_at(50))))

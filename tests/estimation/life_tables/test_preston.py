@@ -72,9 +72,9 @@ def test_least_squares_is_numpys_line_through_the_same_points():
 def test_the_truth_is_recovered_by_both_equations(level, tfr):
     people = population(level, tfr=tfr)
     with_children = estimate(people, [simulated.children(census_of(people))])
-    without = estimate(people)
+    without = estimate(people, child_mortality=False)
     assert {"p5-estimated", "p5-of-both-sexes"} <= kinds(with_children, "note")
-    assert "no-child-mortality" in kinds(without) - kinds(with_children)
+    assert "equation-6" in kinds(without) - kinds(with_children)
     for found in (with_children, without):
         simulated.assert_coherent(found)
         assert found.value("birth_rate") == pytest.approx(people.birth_rate(1995, "female"), abs=BIRTH_RATE)
@@ -147,7 +147,9 @@ def test_the_true_age_distribution_undoes_errors_common_to_both_censuses():
 
 def test_single_years_and_different_open_ages():
     people = population()
-    found = simulated.run(METHOD, counts(people, groups=SINGLE_YEARS), counts(people, 1990, open_at(65)))
+    found = simulated.run(
+        METHOD, counts(people, groups=SINGLE_YEARS), counts(people, 1990, open_at(65)), child_mortality=False
+    )
     assert found.value("birth_rate") == pytest.approx(people.birth_rate(1995, "female"), abs=BIRTH_RATE)
     assert "shortened-fit" in kinds(found, "note")
     assert list(column(found, "age_distribution"))[-1] == "65+"

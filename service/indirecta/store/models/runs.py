@@ -72,6 +72,7 @@ class RunMethodRow(OfRun, BaseRow):
     # What it looks for in each census, itself or through the methods that it builds on.
     measures: Mapped[list[str]]
     previous_measures: Mapped[list[str]]
+    outside_sources: Mapped[list[int] | None]  # null unless the method reads outside estimates
 
 
 class RunBatchRow(OfRun, BaseRow):
