@@ -1,6 +1,7 @@
 """Other settings for a stored run: their effect in one area, and the run that would save them."""
 
 from indirecta.api.connecting import transaction
+from indirecta.domain.adopted import AdoptedFigures
 from indirecta.domain.blocks import Place
 from indirecta.domain.outcomes import Outcome
 from indirecta.domain.runs import Json, Plan, ReferenceRecord
@@ -9,13 +10,18 @@ from indirecta.runs.previewing import needed as settings_needed
 from indirecta.runs.settings import Overrides
 from indirecta.store import references
 
-__all__ = ["preview", "reference_tables", "settings_needed", "settings_to_repeat"]
+__all__ = ["preview", "preview_adopted", "reference_tables", "settings_needed", "settings_to_repeat"]
 
 
 def preview(run: int, method: str, place: Place, changes: Overrides) -> list[Outcome]:
     """One outcome for each sex. Nothing is stored."""
     with transaction() as connection:
         return previewing.preview(connection, run, method, place, changes)
+
+
+def preview_adopted(run: int, place: Place, changes: Overrides) -> AdoptedFigures:
+    with transaction() as connection:
+        return previewing.preview_adopted(connection, run, place, changes)
 
 
 def reference_tables() -> list[ReferenceRecord]:

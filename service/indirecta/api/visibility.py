@@ -1,29 +1,37 @@
 """What a caller may see. Pages that are open to all read the store through this alone.
 
 To the public a draft is as if it did not exist, and a published run is its estimates: no counts, no
-worksheets, and none of the values or names that its warnings quote.
+worksheets, and none of the values or names that a method's warnings quote. What is said of an adopted figure
+quotes no count, and is public with it.
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from indirecta.api.connecting import transaction
-from indirecta.domain.blocks import Area
+from indirecta.domain.blocks import Area, Place
+from indirecta.domain.comparisons import Comparisons
+from indirecta.domain.decisions import Decision, RecordedDecision
 from indirecta.domain.errors import NotFoundError
 from indirecta.domain.outcomes import Outcome, Remark
 from indirecta.domain.runs import MethodRecord, RunRecord, TabulationRecord
 from indirecta.domain.tabulation import Census
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs import explanations, querying, reading
-from indirecta.store import censuses, history, results, runs, tabulations
+from indirecta.runs.synthesis.stored_adopted import AdoptedRun, read_adopted
+from indirecta.store import censuses, decisions, history, results, runs, tabulations
+from indirecta.store.comparisons import read_comparisons
 from indirecta.store.database import Connection
 from indirecta.store.history import ChosenMethod as ChosenMethod
+from indirecta_estimation.synthesis.adopted.decisions import INPUTS_CHANGED
+from indirecta_estimation.synthesis.adopted.ranges import GRADING
 from indirecta_reports.language import MISSING
 
 PUBLIC_VALUES = ("age", "ages", "indicator", "method")
@@ -34,6 +42,15 @@ class NotVisibleError(NotFoundError):
 
     def __init__(self) -> None:
         super().__init__("Not Found")
+
+
+class ShownDecision(NamedTuple):
+    recorded: RecordedDecision
+    is_outdated: bool  # the tables have changed since it was taken
+
+    @property
+    def decision(self) -> Decision:
+        return self.recorded.decision
 
 
 class VisibleData:
@@ -79,6 +96,11 @@ class VisibleData:
         found = {} if self.is_public else history.stale(self._connection, list({one.run for one in chosen}))
         return {one[:2]: found[one[:2]] for one in chosen if one[:2] in found}
 
+    def most_stale(self, chosen: Sequence[ChosenMethod]) -> int | None:
+        """The run that most needs repeating."""
+        counts = Counter(run for run, _method in self.stale(chosen))
+        return max(counts, key=counts.__getitem__, default=None)
+
     def areas(self, runs: Iterable[int]) -> dict[str, Area]:
         """By code, each as the last of these runs has it."""
         return {code: area for own in self.areas_by_run(runs).values() for code, area in own.items()}
@@ -96,6 +118,43 @@ class VisibleData:
         """With None, those of every group."""
         found = reading.outcomes(self._connection, chosen, [area], group, worksheets and not self.is_public)
         return [OutcomeView.of(_estimates_only(outcome) if self.is_public else outcome) for outcome in found]
+
+    def adopted(
+        self, chosen: ChosenMethod, areas: Sequence[str], group: str | None, every_year: bool = False
+    ) -> AdoptedRun:
+        return read_adopted(self._connection, chosen, areas, group, every_year=every_year)
+
+    def comparisons(self, chosen: ChosenMethod, place: Place) -> Comparisons:
+        """For the public, the outside estimates that were loaded when the run was published."""
+        return read_comparisons(self._connection, chosen, [place.area], public=self.is_public)
+
+    def was_tried(self, census: str, method: str) -> bool:
+        """Whether the method gave no figure on the tables as they are now."""
+        skipped = {} if self.is_public else history.skipped(self._connection, census)
+        tried = {link for link in skipped if link[1] == method}
+        return bool(tried - history.stale(self._connection, [run for run, _ in tried]).keys())
+
+    def builds_on(self, chosen: ChosenMethod) -> dict[tuple[str, str], int]:
+        """By census and method, the run that it read."""
+        if self.is_public:
+            return {}
+        links = history.methods(self._connection, chosen.run)[chosen.method].builds_on
+        census = {run: self.census_of(run).id for run in {run for run, _ in links}}
+        return {(census[run], method): run for run, method in links}
+
+    def decisions(self, adopted: ChosenMethod) -> list[ShownDecision]:
+        """Those on the run's census, from the newest. The public reads them only on published figures."""
+        recorded = [] if self.is_public else decisions.of_census(self._connection, adopted.census)
+        areas = {one.decision.area for one in recorded if one.current}
+        wanted = None if "" in areas else sorted(areas)
+        stored = results.read(self._connection, [adopted[:2]], areas=wanted, workings=False) if areas else []
+        outdated = {
+            notice["constants"]["number"]
+            for packed in stored
+            for notice, raised in zip(packed.layout.notices, packed.raised.T, strict=True)
+            if notice["kind"] == INPUTS_CHANGED.kind and raised.any()
+        }
+        return [ShownDecision(one, one.id in outdated) for one in reversed(recorded)]
 
     def estimates(self, run: int, method: str, indicator: str | None = None) -> pd.DataFrame:
         """Those of every area."""
@@ -127,6 +186,8 @@ def _estimates_only(outcome: Outcome) -> Outcome:
 
 
 def _without_values(remark: Remark) -> Remark:
+    if remark.kind == GRADING.kind:
+        return remark
     values = {
         key: value if key in PUBLIC_VALUES else MISSING if isinstance(value, str) else math.nan
         for key, value in remark.values.items()

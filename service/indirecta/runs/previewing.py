@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
+from indirecta.domain.adopted import AdoptedFigures, adopted_figures
 from indirecta.domain.blocks import Place
 from indirecta.domain.errors import InputError, unknown
 from indirecta.domain.messages import Message
@@ -20,6 +21,7 @@ from indirecta.store import history, references, runs
 from indirecta.store.database import Connection
 from indirecta_estimation.catalogue import syntheses
 from indirecta_estimation.synthesis import small_area
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 
 
 def revised(plan: Plan, changes: Overrides) -> dict[str, Json]:
@@ -40,6 +42,21 @@ def in_force(connection: Connection, plan: Plan, but: Container[str]) -> Plan:
 
 def preview(connection: Connection, run: int, method: str, place: Place, changes: Overrides) -> list[Outcome]:
     """One outcome for each sex. Like a new run, it reads the tables as they are now."""
+    census, results = history.get(connection, run).census, _results(connection, run, method, place, changes)
+    return [replace(packed, run=run).outcome(packed.places.index(place), census) for packed in results]
+
+
+def preview_adopted(connection: Connection, run: int, place: Place, changes: Overrides) -> AdoptedFigures:
+    found = adopted_figures(_results(connection, run, ADOPTED.name, place, changes))
+    return AdoptedFigures(
+        [one for one in found.figures if one.place == place],
+        [one for one in found.missing if one.place == place],
+    )
+
+
+def _results(
+    connection: Connection, run: int, method: str, place: Place, changes: Overrides
+) -> list[PackedResult]:
     plan = runs.plan(connection, history.get(connection, run).id)
     if method not in plan.settings:
         raise unknown(Message("method in run {run}", run=run), method, plan.settings, field="method")
@@ -52,12 +69,11 @@ def preview(connection: Connection, run: int, method: str, place: Place, changes
     )
     compute = _synthesis if method in syntheses() else _estimates
     try:
-        results = [packed for packed in compute(connection, plan, method, place) if place in packed.places]
+        return [packed for packed in compute(connection, plan, method, place) if place in packed.places]
     except Lacking as reason:
         raise InputError(
             Message("{method} {reason}", method=method, reason=reason.args[0]), field="method"
         ) from None
-    return [replace(packed, run=run).outcome(packed.places.index(place), census.id) for packed in results]
 
 
 def needed(names: Iterable[str], settings: Overrides) -> dict[str, Json]:

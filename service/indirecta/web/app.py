@@ -65,7 +65,8 @@ def welcome(request: Request, code: str) -> Response:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     to_thread.current_default_thread_limiter().total_tokens = THREADS
-    # Threads of their own, so that neither waits behind the other or behind an upload.
+    # Threads of their own, so that none waits behind another or behind an upload.
     app.state.one_area, app.state.many_areas = CapacityLimiter(2), CapacityLimiter(1)
+    app.state.deciding = CapacityLimiter(1)
     yield
     reading.stop()

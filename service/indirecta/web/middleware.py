@@ -15,7 +15,7 @@ from indirecta.domain.messages import Message
 from indirecta.web.access import COOKIE, SAFE_METHODS, Caller, identify
 from indirecta.web.limits import MB, Limits, RateLimiter
 
-PUBLIC_API = "/api/v1/estimates"
+PUBLIC_API = ("/api/v1/estimates", "/api/v1/adopted")
 OWN = "; ".join(f"{kind}-src 'self'" for kind in ("script", "style", "img", "font", "connect"))
 HEADERS = {
     "Content-Security-Policy": (
@@ -79,7 +79,7 @@ class AccessMiddleware:
 def _check_access(request: Request, caller: Caller) -> None:
     """The least that holds for all routes. Each may ask for more."""
     path, reads = request.scope["path"], request.method in SAFE_METHODS
-    if path.startswith("/api/") and path != PUBLIC_API:
+    if path.startswith("/api/") and path not in PUBLIC_API:
         caller.require("reader" if reads else "analyst")
     if not reads and (caller.csrf or not caller.role) and _is_from_another_site(request):
         raise HTTPException(403, Message("A page of another site may not send this."))

@@ -11,7 +11,8 @@ from indirecta.domain.errors import InputError, unknown
 from indirecta.domain.messages import Message
 from indirecta.web import problems
 from indirecta.web.access import READER
-from indirecta.web.api import censuses, estimates, jobs, references, runs, uploads
+from indirecta.web.api import adopted, censuses, estimates, jobs, references, runs, uploads
+from indirecta.web.middleware import PUBLIC_API
 
 PREFIX = "/api/v1"
 # Generated clients know these schemas by other names than our classes have.
@@ -20,7 +21,8 @@ SCHEMA_NAMES = {"BulletinRecord": "Bulletin", "JobStatus": "Job"}
 
 def mount(app: FastAPI) -> None:
     checked = Depends(_check_query)
-    app.include_router(estimates.router, prefix=PREFIX, dependencies=[checked])
+    for module in (estimates, adopted):
+        app.include_router(module.router, prefix=PREFIX, dependencies=[checked])
     for module in (uploads, jobs, runs, references, censuses):
         app.include_router(module.router, prefix=PREFIX, dependencies=[READER, checked])
     generate = app.openapi
@@ -32,14 +34,17 @@ async def _check_query(request: Request) -> None:
     for name in request.query_params:
         if name not in (known := _query_parameters(request.app)[request.scope["route"].name]):
             raise InputError(unknown(Message("parameter"), name, known).cause, field=name)
-        if len(request.query_params.getlist(name)) > 1:
+        if len(request.query_params.getlist(name)) > 1 and known[name].get("type") != "array":
             raise InputError(Message("Give {name} only once.", name=name), field=name)
 
 
 @lru_cache(maxsize=1)
-def _query_parameters(app: FastAPI) -> dict[str, set[str]]:
+def _query_parameters(app: FastAPI) -> dict[str, dict[str, Any]]:
+    """By route and name, the schema of each."""
     return {
-        operation["operationId"]: {p["name"] for p in operation.get("parameters", ()) if p["in"] == "query"}
+        operation["operationId"]: {
+            p["name"]: p["schema"] for p in operation.get("parameters", ()) if p["in"] == "query"
+        }
         for operations in app.openapi()["paths"].values()
         for operation in operations.values()
     }
@@ -63,5 +68,5 @@ def _with_access_and_problems(generated: dict[str, Any]) -> dict[str, Any]:
             operation["responses"]["4XX"] = {"description": "The request was refused.", "content": content}
             operation["responses"]["503"] = {"description": "The database is away.", "content": content}
             if path.startswith(PREFIX):
-                operation["security"] = [{"token": []}, *([{}] if path == f"{PREFIX}/estimates" else [])]
+                operation["security"] = [{"token": []}, *([{}] if path in PUBLIC_API else [])]
     return schema

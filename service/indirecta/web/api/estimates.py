@@ -1,4 +1,4 @@
-"""Looking up estimates: the one route that needs no token."""
+"""Looking up the methods' estimates, which need no token once published."""
 
 from urllib.parse import urlencode
 

@@ -12,8 +12,10 @@ from indirecta.domain.jobs import Fault
 from indirecta.domain.messages import Message
 from indirecta.web import problems
 from indirecta.web.explorer import (
+    adopted,
     browsing,
     comparing,
+    deciding,
     differences,
     figures,
     jobs,
@@ -31,7 +33,8 @@ ASSETS["typeface.ttf"] = typeface.FILE
 
 
 def mount(app: FastAPI) -> None:
-    for part in (browsing, comparing, figures, settings_preview, runs, differences, loading, jobs, sign_in):
+    reading = browsing, comparing, adopted, figures, runs, differences  # `adopted` before any other method
+    for part in (*reading, deciding, settings_preview, loading, jobs, sign_in):
         app.include_router(part.router, include_in_schema=False)
     app.get("/static/{name}", include_in_schema=False)(asset)
     for kind in app.exception_handlers:

@@ -2,6 +2,7 @@
 
 from urllib.parse import quote, urlencode
 
+from indirecta.domain.blocks import Place
 from indirecta.domain.outcomes import Figure
 from indirecta.presentation.outcome_view import OutcomeView
 
@@ -19,6 +20,10 @@ def history_url(country: str, area: str = "", group: str = "") -> str:
 
 def census_url(census: str, area: str = "", group: str = "") -> str:
     return url("/censuses", census, area=area, group=group)
+
+
+def adopted_url(run: int, place: Place, indicator: str, sex: str) -> str:
+    return url("/runs", run, "adopted", area=place.area, group=place.group, indicator=indicator, sex=sex)
 
 
 def method_url(view: OutcomeView, **more: object) -> str:

@@ -1,31 +1,34 @@
 """The home page, an area's history, and one census."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import Literal
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from indirecta.api.methods import by_topic
-from indirecta.api.visibility import visible_data
-from indirecta.domain.blocks import Area
+from indirecta.api.visibility import ChosenMethod, VisibleData, visible_data
+from indirecta.domain.blocks import Area, Place
 from indirecta.domain.tabulation import Census
-from indirecta.presentation import quantities, remarks
+from indirecta.presentation import remarks
 from indirecta.presentation.charts import history_charts
 from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.presentation.quantities import HEADLINES, MethodEstimate
 from indirecta.web.access import Anyone
 from indirecta.web.explorer import charts
+from indirecta.web.explorer.addresses import adopted_url
+from indirecta.web.explorer.adopted import series_chart, series_of
+from indirecta.web.explorer.headlines import adopted_among, headline_cards
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 from indirecta_estimation.synthesis.consensus import METHOD as CONSENSUS
 from indirecta_estimation.synthesis.points import SEXES
 from indirecta_reports.language import Language
 
 router = APIRouter()
 
-LEADING = (quantities.TFR, quantities.IMR, quantities.U5MR, quantities.LIFE_EXPECTANCY)
 A_PAGE = 120
 
 
@@ -54,6 +57,7 @@ def area_history(
     area: str = "",
     group: str = "",
     q: str = "",
+    show: Literal["adopted", "methods"] = "adopted",
     number: PageNumber = 1,
 ) -> Response:
     _ = language_of(request)
@@ -64,11 +68,24 @@ def area_history(
         chosen = [one for one in visible.latest(country=country) if one.census in censuses]
         tree = AreaTree(visible.areas(one.run for one in chosen), list(censuses.values())[-1], _)
         place = tree.get(area)
-        views, groups = visible.views(chosen, place.code, group), visible.groups(chosen, place.code)
-        runs, stale = visible.runs(), visible.stale(chosen)
+        groups, runs = visible.groups(chosen, place.code), visible.runs()
         known = visible.areas_by_run((one.run for one in chosen), place.code)
-    views = [one for one in views if one.figures()]
-    latest = [one for one in views if one.outcome.census == views[-1].outcome.census]
+        having = [one for one in chosen if place.code in known[one.run]]
+        adopted = adopted_among(reversed(having))
+        if show == "methods":
+            shown = [one for one in having if one.method != ADOPTED.name]
+            views = [one for one in visible.views(shown, place.code, group) if one.figures()]
+            figures = {"cards": [], "histories": _histories(views, list(censuses.values()), _)}
+        else:
+            shown = [adopted] if adopted else []
+            figures = _adopted_history(visible, adopted, Place(place.code, group), _)
+        # The last census that was estimated may have been so before there were adopted estimates.
+        last = having[-1].census if having else None
+        unadopted = last if last and (not adopted or adopted.census != last) else None
+        stale, was_tried = (
+            visible.stale(shown),
+            bool(unadopted and visible.was_tried(unadopted, ADOPTED.name)),
+        )
     return page(
         request,
         "history",
@@ -83,14 +100,16 @@ def area_history(
         paged=Paged(sorted(tree.children(place), key=tree.sort_key), number, A_PAGE),
         q=q,
         found=tree.matching(q, tree.areas.values()) if q.strip() else None,
-        views=views,
-        drafts=not all(runs[one.outcome.run].published for one in views),
-        headlines=quantities.leads(LEADING, latest),
-        histories=_histories(views, list(censuses.values()), _),
+        show=show,
+        adopted=adopted,
+        unadopted=unadopted,
+        was_tried=was_tried,
+        drafts=not all(runs[one.run].published for one in shown),
         compared=chosen[-1].census if chosen else None,
-        having={one.census for one in chosen if place.code in known[one.run]},
+        having={one.census for one in having},
         runs=runs,
         stale=stale,
+        **figures,
     )
 
 
@@ -98,14 +117,18 @@ def area_history(
 def one_census(
     request: Request, caller: Anyone, id: str, area: str = "", group: str = "", loaded: str = ""
 ) -> Response:
+    _ = language_of(request)
     with visible_data(caller.is_public) as visible:
         census, chosen = visible.census(id), visible.latest(census=id)
-        tree = AreaTree(visible.areas(sorted(one.run for one in chosen)), census, language_of(request))
+        tree = AreaTree(visible.areas(sorted(one.run for one in chosen)), census, _)
         place = tree.get(area)
         views, groups = visible.views(chosen, place.code, group), visible.groups(chosen, place.code)
         runs, stale = visible.runs(id), visible.stale(chosen)
         tables = visible.tabulations(id)
-    stale_runs = Counter(run for run, _method in stale)
+        adopted, most_stale = adopted_among(chosen), visible.most_stale(chosen)
+        cards = headline_cards(visible, adopted, Place(place.code, group), _)
+        decisions = [one for one in visible.decisions(adopted) if one.recorded.current] if adopted else []
+        was_tried = not adopted and visible.was_tried(id, ADOPTED.name)
     return page(
         request,
         "census",
@@ -115,22 +138,35 @@ def one_census(
         place=place,
         group=group,
         groups=groups,
-        headlines=quantities.leads(LEADING, views),
-        methods=[(own[0], main_estimate(own)) for own in remarks.by_method(views).values()],
+        adopted=adopted,
+        was_tried=was_tried,
+        cards=cards,
+        decisions=decisions,
+        indicator_labels={one.name: _(one.label) for one in ADOPTED.indicators},
+        methods=[own for name, own in remarks.by_method(views).items() if name != ADOPTED.name],
         runs=runs,
         stale=stale,
-        most_stale=max(stale_runs, key=stale_runs.__getitem__, default=None),
+        most_stale=most_stale,
         tables=tables,
         loaded=loaded,
         catalogue=by_topic(),
     )
 
 
-def main_estimate(views: Sequence[OutcomeView]) -> MethodEstimate | None:
-    """The one figure that stands for a method, as the bulletin chooses it."""
-    order = (quantities.U5MR, *HEADLINES)
-    own = [replace(quantity, topic="") for quantity in order if views[0].about["topic"] == "synthesis"]
-    return next(iter(quantities.leads(own or order, views)), None)
+def _adopted_history(
+    visible: VisibleData, chosen: ChosenMethod | None, place: Place, _: Language
+) -> dict[str, list[object]]:
+    """The cards, and for each series its chart, its years and the address of its page."""
+    histories: list[object] = []
+    if chosen:
+        every_year = visible.adopted(chosen, [place.area], place.group, every_year=True).figures
+        outside = visible.comparisons(chosen, place)
+        histories += [
+            (series_chart(series, [], outside, _), series, adopted_url(chosen.run, place, *quantity))
+            for quantity in HEADLINES
+            if (series := series_of(every_year, quantity))
+        ]
+    return {"cards": [*headline_cards(visible, chosen, place, _)], "histories": histories}
 
 
 def _histories(views: Sequence[OutcomeView], censuses: Sequence[Census], _: Language) -> list[object]:

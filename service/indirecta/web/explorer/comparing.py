@@ -1,34 +1,37 @@
-"""One figure across the areas of a census, ranked."""
+"""One figure across the areas of a census: the adopted one, or a method's if that is asked for."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 from fastapi import APIRouter, Request, Response
 
 from indirecta.api.methods import describe
 from indirecta.api.visibility import ChosenMethod, VisibleData, visible_data
-from indirecta.domain.blocks import Area
+from indirecta.domain.blocks import Area, Place
 from indirecta.domain.outcomes import Figure
+from indirecta.presentation.adopted import NAMES
 from indirecta.presentation.charts import Drawing
 from indirecta.presentation.labels import age_heading
 from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.presentation.quantities import TFR, U5MR
 from indirecta.presentation.scales import scale_of, with_unit
 from indirecta.web.access import Anyone
-from indirecta.web.explorer.addresses import url, year_of
-from indirecta.web.explorer.browsing import main_estimate
+from indirecta.web.explorer import ranking
+from indirecta.web.explorer.addresses import adopted_url, url, year_of
+from indirecta.web.explorer.figures import usual_figure
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
 from indirecta_estimation.synthesis import small_area
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, Quantity
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 from indirecta_reports.charts import Dot, DotPlot, Link
 from indirecta_reports.language import Language
 
 router = APIRouter()
 
-FIRST_METHODS = (small_area.METHOD.name, U5MR.methods[0], TFR.methods[0])
 DIMENSIONS = ("group", "sex", "variant", "age", "year")  # with the indicator, they name one figure
 A_PAGE = 40
 
@@ -44,13 +47,35 @@ class RankedArea:
     warned: bool = False
 
 
+Row = TypeVar("Row", RankedArea, ranking.AdoptedRow)
+
+
+@dataclass(frozen=True)
+class AreaListing:
+    """The areas of one level within a whole, and how they were asked for."""
+
+    tree: AreaTree
+    whole: Area
+    areas: list[Area]
+    q: str
+    order: str
+    number: int
+
+    def paged(self, rows: Sequence[Row]) -> Paged[Row]:
+        """Those with no rank come last, by name."""
+        found, sign = set(self.tree.matching(self.q, self.areas)), -1 if self.order == "lowest" else 1
+        own = sorted((row for row in rows if row.area in found), key=lambda row: self.tree.sort_key(row.area))
+        if self.order != "name":
+            own.sort(key=lambda row: sign * row.rank if row.rank else math.inf)
+        return Paged(own, self.number, A_PAGE)
+
+
 @router.get("/areas/{id:path}")
 def compare(
     request: Request,
     caller: Anyone,
     id: str,
     method: str = "",
-    indicator: str = "",
     within: str = "",
     level: PageNumber = 1,
     q: str = "",
@@ -61,55 +86,109 @@ def compare(
     _ = language_of(request)
     with visible_data(caller.is_public) as visible:
         census, methods = visible.census(id), {one.method: one for one in visible.latest(census=id)}
-        chosen = next((methods[name] for name in (method, *FIRST_METHODS, *methods) if name in methods), None)
-        tree = AreaTree(visible.areas([chosen.run] if chosen else []), census, _)
+        chosen = methods.get(method) or methods.get(ADOPTED.name)
+        tree = AreaTree(
+            visible.areas([chosen.run] if chosen else (one.run for one in methods.values())), census, _
+        )
         whole = tree.get(within)
-        if not chosen or not (levels := tree.levels(whole)):
-            return page(request, "no_areas", census=census, tree=tree, place=whole, estimated=bool(chosen))
-        sample = _sample(visible, chosen, [whole, *levels[0][:10]])
-        labels = {one["name"]: _(one["label"]) for one in describe(chosen.method)["indicators"]}
-        usual = _usual(sample)
-        indicator = indicator if indicator in labels else usual.get("indicator", next(iter(labels)))
-        frame = visible.estimates(chosen.run, chosen.method, indicator)
-        runs, stale = visible.runs(id), visible.stale([chosen])
-
-    frame, picked, options = _one_figure(frame, dict(request.query_params), usual)
-    level = min(level, len(levels))
-    if q.strip() and not tree.matching(q, levels[level - 1]):
-        level = next((i for i, areas in enumerate(levels, 1) if tree.matching(q, areas)), level)
-    named = picked | {"indicator": indicator}
-    rows, (reference,) = (_rows(frame, areas, chosen, named) for areas in (levels[level - 1], [whole]))
-    found = set(tree.matching(q, levels[level - 1]))
-    paged = Paged(_ordered([row for row in rows if row.area in found], order, tree), number, A_PAGE)
-    unit = with_unit(labels[indicator], indicator, _)
+        if not (levels := tree.levels(whole)):
+            return page(request, "no_areas", census=census, tree=tree, place=whole, estimated=bool(methods))
+        level = min(level, len(levels))
+        if q.strip() and not tree.matching(q, levels[level - 1]):
+            level = next((i for i, areas in enumerate(levels, 1) if tree.matching(q, areas)), level)
+        listing, asked = (
+            AreaListing(tree, whole, levels[level - 1], q, order, number),
+            dict(request.query_params),
+        )
+        if not chosen:
+            template, figures = "areas", {"was_tried": visible.was_tried(id, ADOPTED.name)}
+        elif chosen.method == ADOPTED.name:
+            template, figures = "areas_adopted", _adopted(visible, chosen, listing, asked, _)
+        else:
+            template, figures = "areas_method", _of_method(visible, chosen, listing, asked, _)
+        runs, stale = visible.runs(id), visible.stale([chosen] if chosen else [])
     return page(
         request,
-        "areas",
+        template,
         census=census,
         chosen=chosen,
-        is_modelled=chosen.method == small_area.METHOD.name,
-        methods=list(methods),
-        labels=labels,
-        indicator=indicator,
-        picked=picked,
-        options=options,
-        age_heading=age_heading(sample[0], _) if sample else _("Age"),
-        view=sample[0] if sample else None,
+        methods=[name for name in methods if name != ADOPTED.name],
+        has_adopted=ADOPTED.name in methods,
         tree=tree,
         place=whole,
-        levels=levels,
         level=level,
         level_names=[
             (i, _("{level}: {count:,} areas", level=i, count=len(own))) for i, own in enumerate(levels, 1)
         ],
         q=q,
         order=order,
-        paged=paged,
-        reference=reference,
-        drawing=_drawing(paged.items, reference, unit, tree, _),
         runs=runs,
         stale=stale,
+        **figures,
     )
+
+
+def _adopted(
+    visible: VisibleData, chosen: ChosenMethod, listing: AreaListing, asked: dict[str, str], _: Language
+) -> dict[str, Any]:
+    codes = {code for area in (listing.whole, *listing.areas) for code in (area.code, area.parent)}
+    groups = sorted(
+        {group for area in (listing.whole, listing.areas[0]) for group in visible.groups([chosen], area.code)}
+    )
+    group = asked["group"] if asked.get("group") in groups else ""
+    found = visible.adopted(chosen, sorted(codes), group)
+    having = {(one.indicator, one.sex) for one in found.figures if one.place.area != listing.whole.code}
+    quantities = [one for one in map(Quantity._make, NAMES) if one in HEADLINES or one in having]
+    named = [one for one in quantities if one.indicator == asked.get("indicator")]
+    offered = named or [one for one in quantities if one in having] or quantities
+    quantity = next((one for one in named if one.sex == asked.get("sex")), offered[0])
+
+    figures = {one.place.area: one for one in found.figures if (one.indicator, one.sex) == quantity}
+    missing = {one.place.area: one for one in found.missing if (one.indicator, one.sex) == quantity}
+    addresses = {code: adopted_url(chosen.run, Place(code, group), *quantity) for code in codes}
+    rows, (reference,) = (
+        ranking.adopted_rows(areas, figures, missing, addresses) for areas in (listing.areas, [listing.whole])
+    )
+    paged = listing.paged(rows)
+    return {
+        "quantities": quantities,
+        "quantity": quantity,
+        "groups": groups,
+        "group": group,
+        "paged": paged,
+        "reference": reference,
+        "is_ranked": any(row.rank for row in rows),
+        "unranked": ranking.why_unranked(rows, _),
+        "lacking": ranking.why_missing(rows, _),
+        "drawing": ranking.dot_chart(paged.items, reference, quantity, listing.tree, _),
+    }
+
+
+def _of_method(
+    visible: VisibleData, chosen: ChosenMethod, listing: AreaListing, asked: dict[str, str], _: Language
+) -> dict[str, Any]:
+    sample = _sample(visible, chosen, [listing.whole, *listing.areas[:10]])
+    labels = {one["name"]: _(one["label"]) for one in describe(chosen.method)["indicators"]}
+    usual, indicator = _usual(sample), asked.get("indicator", "")
+    indicator = indicator if indicator in labels else usual.get("indicator", next(iter(labels)))
+    frame, picked, options = _one_figure(
+        visible.estimates(chosen.run, chosen.method, indicator), asked, usual
+    )
+    named = picked | {"indicator": indicator}
+    rows, (reference,) = (_rows(frame, areas, chosen, named) for areas in (listing.areas, [listing.whole]))
+    paged, unit = listing.paged(rows), with_unit(labels[indicator], indicator, _)
+    return {
+        "is_modelled": chosen.method == small_area.METHOD.name,
+        "labels": labels,
+        "indicator": indicator,
+        "picked": picked,
+        "options": options,
+        "age_heading": age_heading(sample[0], _) if sample else _("Age"),
+        "view": sample[0] if sample else None,
+        "paged": paged,
+        "reference": reference,
+        "drawing": _drawing(paged.items, reference, unit, listing.tree, _),
+    }
 
 
 def _sample(visible: VisibleData, chosen: ChosenMethod, areas: list[Area]) -> list[OutcomeView]:
@@ -121,8 +200,8 @@ def _sample(visible: VisibleData, chosen: ChosenMethod, areas: list[Area]) -> li
 def _usual(sample: list[OutcomeView]) -> dict[str, str]:
     if not sample:
         return {}
-    reading = main_estimate(sample)
-    view, figure = (reading.view, reading.figure) if reading else (sample[0], sample[0].figures()[0])
+    view = min(sample, key=lambda one: (not usual_figure(one), one.sex != "both"))
+    figure = usual_figure(view) or view.figures()[0]
     return {"indicator": figure.indicator, "sex": view.sex, "variant": view.variant, "age": figure.age}
 
 
@@ -159,13 +238,6 @@ def _rows(
         return RankedArea(area, address, int(one.rank), figure, bool(one.warnings))
 
     return [row(area) for area in areas]
-
-
-def _ordered(rows: list[RankedArea], order: str, tree: AreaTree) -> list[RankedArea]:
-    if order == "name":
-        return sorted(rows, key=lambda row: tree.sort_key(row.area))
-    sign = 1 if order == "highest" else -1
-    return sorted(rows, key=lambda row: sign * row.rank if row.rank else math.inf)
 
 
 def _drawing(

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
@@ -27,6 +28,10 @@ from indirecta.web.explorer.places import AreaTree
 from indirecta_reports.language import Language
 
 router = APIRouter()
+
+# Where a page must start from one of a method's figures, the first of these indicators and ages that it has.
+USUAL_INDICATORS = ("ex", "tfr", "u5mr", "imr", "adult_mortality", "completeness", "birth_rate")
+USUAL_AGES = ("", "0", "25-29", "30-34", "5-9")
 
 
 class InputTable(NamedTuple):
@@ -97,6 +102,12 @@ def pick(views: Sequence[OutcomeView], sex: str, variant: str) -> OutcomeView | 
         return None
     found = min(views, key=lambda one: (one.sex != sex, not one.figures(), one.sex != "both"))
     return next((one for one in found.variants() if one.variant == variant), found)
+
+
+def usual_figure(view: OutcomeView) -> Figure | None:
+    """Of a series, the latest."""
+    figures = {(one.indicator, one.age): one for one in sorted(view.figures(), key=lambda one: one.time)}
+    return next((figures[key] for key in product(USUAL_INDICATORS, USUAL_AGES) if key in figures), None)
 
 
 def warnings_of(view: OutcomeView, _: Language) -> list[str]:

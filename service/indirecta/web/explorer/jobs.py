@@ -10,7 +10,7 @@ from indirecta.domain.runs import RunOptions
 from indirecta.jobs import queueing
 from indirecta.web.access import ANALYST, READER
 from indirecta.web.api.responses import Id, PathId
-from indirecta.web.explorer.addresses import history_url, url
+from indirecta.web.explorer.addresses import url
 from indirecta.web.explorer.forms import changes_in, fields_of
 from indirecta.web.explorer.pages import go_to, language_of, page
 from indirecta_reports.language import LANGUAGES, Language
@@ -24,6 +24,9 @@ async def _answers(request: Request) -> dict[str, str]:
     return {name: str(value) for name, value in (await request.form()).items()}
 
 
+FormAnswers = Annotated[dict[str, str], Depends(_answers)]
+
+
 @router.post("/estimations", dependencies=[ANALYST])
 def estimate(
     census: Text,
@@ -31,13 +34,16 @@ def estimate(
     intervals: Annotated[bool, Form()] = False,
     country: Text = "",
     area: Text = "",
+    show: Text = "",
 ) -> Response:
     options = RunOptions(list(dict.fromkeys(methods or ())), intervals=intervals)
-    return go_to(url("/jobs", queueing.queue_run(census, options, {}).id, country=country, area=area))
+    return go_to(
+        url("/jobs", queueing.queue_run(census, options, {}).id, country=country, area=area, show=show)
+    )
 
 
 @router.post("/runs/{run}/repetition", dependencies=[ANALYST])
-def repeat(request: Request, run: PathId, answers: Annotated[dict[str, str], Depends(_answers)]) -> Response:
+def repeat(request: Request, run: PathId, answers: FormAnswers) -> Response:
     """The run again, on the tables as they are now, with any settings that the form changes."""
     # Numbers are read in the language that they were typed in, which another tab may have changed since.
     typed_in = Language(code) if (code := answers.get("language", "")) in LANGUAGES else language_of(request)
@@ -63,11 +69,12 @@ def watch(
     since: Annotated[Id | None, Query()] = None,
     country: str = "",
     area: str = "",
+    show: str = "",
 ) -> Response:
     """A finished run leads to its differences from the run `since`, to a history, or else to its page."""
     job = queueing.poll(id)
     if job.kind == "run" and job.status == "succeeded":
         if since:
             return go_to(url("/differences", old=since, new=job.run, area=area))
-        return go_to(history_url(country, area) if country else url("/runs", job.run))
+        return go_to(url("/countries", country, area=area, show=show) if country else url("/runs", job.run))
     return page(request, "job", job=job)

@@ -10,10 +10,20 @@ from fastapi import Query, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from indirecta.presentation import labels, prose, scales
+from indirecta.presentation import labels, scales
+from indirecta.presentation.adopted import NAMES, printed
 from indirecta.web.access import caller_of
 from indirecta.web.explorer import charts, messages
-from indirecta.web.explorer.addresses import census_url, figure_url, history_url, method_url, url, year_of
+from indirecta.web.explorer.addresses import (
+    adopted_url,
+    census_url,
+    figure_url,
+    history_url,
+    method_url,
+    url,
+    year_of,
+)
+from indirecta.web.explorer.headlines import remark_text
 from indirecta_reports.language import LANGUAGES, Language
 from indirecta_reports.tables import cell_text
 
@@ -84,9 +94,9 @@ def _templates(code: str) -> Environment:
         zip=zip,
         LANGUAGES=LANGUAGE_NAMES,
         TOPICS=labels.TOPICS,
-        about_intervals=prose.about_intervals(_),
         scale_of=scales.scale_of,
         url=url,
+        adopted_url=adopted_url,
         census_url=census_url,
         figure_url=figure_url,
         history_url=history_url,
@@ -95,6 +105,9 @@ def _templates(code: str) -> Environment:
         svg=partial(charts.svg, _=_),
     )
     environment.filters.update(
+        printed=partial(printed, _=_),
+        remark=partial(remark_text, _=_),
+        quantity=lambda quantity: _(NAMES[quantity].template),
         cell=partial(cell_text, language=_),
         moment=partial(_moment, _=_),
         in_full=lambda count: _.format_field(count, ",.12g"),

@@ -6,11 +6,11 @@ from fastapi import APIRouter, Form, HTTPException, Request, Response
 
 from indirecta.api import auditing, estimating, records
 from indirecta.api.visibility import visible_data
-from indirecta.presentation import quantities
+from indirecta.domain.blocks import Place
 from indirecta.web.access import ADMIN, Reader
 from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import url
-from indirecta.web.explorer.browsing import LEADING
+from indirecta.web.explorer.headlines import adopted_among, headline_cards
 from indirecta.web.explorer.pages import PageNumber, go_to, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
@@ -34,7 +34,7 @@ def one_run(request: Request, caller: Reader, run: PathId) -> Response:
         census, chosen = visible.census_of(run), visible.latest(run=run)
         others = [one for one in visible.runs(census.id).values() if one.id != run]
         tree = AreaTree(visible.areas([run]), census, language_of(request))
-        views, stale = visible.views(chosen, tree.root.code), visible.stale(chosen)
+        cards = headline_cards(visible, adopted_among(chosen), Place(tree.root.code), language_of(request))
         groups = visible.groups(chosen, tree.root.code)
     record, methods, publications = auditing.run_details(run)
     estimated = [one for one in methods.values() if one.figures]
@@ -45,9 +45,8 @@ def one_run(request: Request, caller: Reader, run: PathId) -> Response:
         plan=records.plan(run),
         census=census,
         tree=tree,
-        headlines=quantities.leads(LEADING, views),
+        cards=cards,
         has_groups=len(groups) > 1,
-        stale=stale,
         estimated=estimated,
         skipped=[one for one in methods.values() if not one.figures],
         reasons=sorted({reason for one in estimated for reason in one.stale}),

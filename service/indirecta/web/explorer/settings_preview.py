@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from fastapi import APIRouter, Request, Response
 
 from indirecta.api import records
-from indirecta.api.settings_preview import preview, reference_tables, settings_needed
+from indirecta.api.settings_preview import preview, preview_adopted, reference_tables, settings_needed
 from indirecta.api.visibility import visible_data
 from indirecta.domain.blocks import Place
+from indirecta.domain.comparisons import Comparisons
 from indirecta.domain.errors import InputError
 from indirecta.domain.jobs import Fault
 from indirecta.domain.outcomes import Figure
@@ -17,11 +18,13 @@ from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.web.access import Analyst
 from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import year_of
-from indirecta.web.explorer.browsing import main_estimate
-from indirecta.web.explorer.figures import pick, warnings_of
+from indirecta.web.explorer.figures import pick, usual_figure, warnings_of
 from indirecta.web.explorer.forms import changes_in, fields_of
+from indirecta.web.explorer.headlines import card_of, headline_cards
 from indirecta.web.explorer.pages import language_of, page
 from indirecta.web.explorer.places import AreaTree
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 
 router = APIRouter()
 
@@ -42,17 +45,28 @@ def preview_settings(
         chosen, census = visible.of_run(run, method), visible.census_of(run)
         tree = AreaTree(visible.areas([run]), census, _)
         place = tree.get(area)
-        views, stale = visible.views([chosen], place.code, group, worksheets=True), visible.stale([chosen])
+        # Adopted figures are shown only as their cards, rounded.
+        is_adopted, stale = method == ADOPTED.name, visible.stale([chosen])
+        views = [] if is_adopted else visible.views([chosen], place.code, group, worksheets=True)
+        cards = headline_cards(visible, chosen if is_adopted else None, Place(place.code, group), _)
     fields = fields_of(dict(reversed(settings_needed([method], records.plan(run).settings).items())))
     changes, stored = changes_in(answers, fields, _), pick(views, sex, variant)
-    previewed, fault = None, None
+    outcomes, previewed, previewed_cards, fault = [], None, [], None
     try:
-        outcomes = preview(run, method, Place(place.code, group), changes) if changes else []
+        if changes and is_adopted:
+            found = preview_adopted(run, Place(place.code, group), changes)
+            entries = [
+                one for one in (*found.figures, *found.missing) if (one.indicator, one.sex) in HEADLINES
+            ]
+            previewed_cards = [card_of(one, run, Comparisons(), _) for one in entries]
+        elif changes:
+            outcomes = preview(run, method, Place(place.code, group), changes)
         own = [OutcomeView.of(one) for one in outcomes if not stored or one.sex == stored.sex]
         previewed = pick(own, sex, stored.variant if stored else variant)
     except InputError as error:
         fault = Fault.of(error)
-    reading = main_estimate([stored]) if stored else None
+    pairs = _paired(*(one.figures() if one else [] for one in (stored, previewed)))
+    usual = usual_figure(stored) if stored else None
     return page(
         request,
         "settings",
@@ -70,12 +84,14 @@ def preview_settings(
         views=views,
         stored=stored,
         previewed=previewed,
-        readings=[one for one in (reading, reading and previewed and reading.among([previewed])) if one],
+        cards=cards,
+        previewed_cards=previewed_cards,
+        usual=next((pair for pair in pairs if usual and pair[0] is usual), ()),
         drawings=[
             charts_of(one.outcome, _, one.variant) if one and one.figures() else []
             for one in (stored, previewed)
         ],
-        pairs=_paired(*(one.figures() if one else [] for one in (stored, previewed))),
+        pairs=pairs,
         warnings=warnings_of(shown, _) if (shown := previewed or stored) else [],
         stale=stale,
     )

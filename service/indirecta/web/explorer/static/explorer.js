@@ -1,4 +1,4 @@
-// Every page works without this. It lets files be dropped, and keeps a job's progress up to date.
+// Every page works without this. It lets files be dropped, and shows that long work is going on.
 "use strict";
 
 const drop = document.querySelector(".drop");
@@ -20,6 +20,16 @@ if (drop) {
     input.files = event.dataTransfer.files;
     send();
   });
+}
+
+// A second click would record a decision twice.
+for (const form of document.querySelectorAll("form.slow")) {
+  const setWorking = (isWorking) => {
+    form.querySelector("button").disabled = isWorking;
+    form.querySelector("[role=status]").hidden = !isWorking;
+  };
+  form.addEventListener("submit", () => setWorking(true));
+  addEventListener("pageshow", () => setWorking(false));
 }
 
 const progress = document.querySelector("#progress");

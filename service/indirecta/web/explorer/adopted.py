@@ -1,0 +1,187 @@
+"""One adopted figure: its series and, for those signed in, its evidence and the decisions on it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from indirecta.api.decision_choices import figure_choices
+from indirecta.api.visibility import ChosenMethod, VisibleData, visible_data
+from indirecta.domain.adopted import AdoptedFigure
+from indirecta.domain.blocks import Place
+from indirecta.domain.comparisons import Comparisons
+from indirecta.domain.jobs import Fault
+from indirecta.presentation.adopted import NAMES
+from indirecta.presentation.charts import Drawing, adopted_chart
+from indirecta.presentation.comparisons import comparison_source
+from indirecta.presentation.outcome_view import OutcomeView
+from indirecta.presentation.worksheets import worksheet_table
+from indirecta.runs.synthesis.reading import StoredPoint, points_of
+from indirecta.web.access import caller_of
+from indirecta.web.api.responses import PathId
+from indirecta.web.explorer.addresses import url
+from indirecta.web.explorer.headlines import adopted_among, headline_cards
+from indirecta.web.explorer.pages import language_of, page
+from indirecta.web.explorer.places import AreaTree
+from indirecta_estimation.synthesis.adopted import declaration, ranges
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, METHOD, OBSERVED, Quantity
+from indirecta_reports.language import Language
+
+router = APIRouter()
+
+
+class EvidenceRow(NamedTuple):
+    point: StoredPoint
+    factor: float
+    error: float
+    address: str  # of the method's figure; blank for an outside estimate
+
+
+@router.get(f"/runs/{{run}}/{METHOD.name}")
+def adopted_figure(
+    request: Request, run: PathId, area: str = "", group: str = "", indicator: str = "", sex: str = ""
+) -> Response:
+    return figure_page(request, run, Place(area, group), quantity_named(indicator, sex))
+
+
+def quantity_named(indicator: str, sex: str) -> Quantity:
+    """What is left unsaid is that of the first headline that fits."""
+    indicator = "" if indicator == declaration.SOURCES.name else indicator
+    own = [Quantity(*key) for key in NAMES if indicator in ("", key[0])]
+    if not (own := [one for one in own if sex in ("", one.sex)]):
+        raise HTTPException(404)
+    return own[0]
+
+
+def figure_page(
+    request: Request,
+    run: int,
+    asked: Place,
+    quantity: Quantity,
+    fault: Fault | None = None,
+    answers: Mapping[str, str] | None = None,
+) -> Response:
+    """`fault` and `answers` are those of a decision that was refused."""
+    _, caller = language_of(request), caller_of(request)
+    with visible_data(caller.is_public) as visible:
+        chosen, census = visible.of_run(run, METHOD.name), visible.census_of(run)
+        tree = AreaTree(visible.areas([run]), census, _)
+        area = tree.get(asked.area)
+        place = Place(area.code, asked.group)
+        cards = headline_cards(visible, chosen, place, _, [quantity])
+        every_year = visible.adopted(chosen, [place.area], place.group, every_year=True).figures
+        outside = visible.comparisons(chosen, place)
+        views = {one.sex: one for one in visible.views([chosen], *place, worksheets=True)}
+        current = visible.latest(census=census.id)
+        latest = adopted_among(current) or chosen
+        known, stale = visible.runs(census.id), visible.stale([chosen])
+        to_repeat = visible.most_stale(current) if latest == chosen else None
+        evidence = [] if caller.is_public else _evidence(visible, chosen, views, place, quantity)
+        decisions = visible.decisions(latest) if latest == chosen else []
+    series = series_of(every_year, quantity)
+    view = views.get(quantity.sex)
+    may_decide = caller.may("analyst") and latest == chosen and quantity in HEADLINES and bool(views)
+    having = {(one.indicator, one.sex) for one in every_year}
+    return page(
+        request,
+        "adopted",
+        422 if fault else 200,
+        chosen=chosen,
+        census=census,
+        tree=tree,
+        area=area,
+        place=place,
+        quantity=quantity,
+        quantities=[one for one in map(Quantity._make, NAMES) if one in HEADLINES or one in having],
+        cards=cards,
+        series=series,
+        drawing=series_chart(series, points_of(view.outcome) if view else [], outside, _) if series else None,
+        sources=[comparison_source(one, _) for one in outside.series(place, *quantity)],
+        grading=[
+            remark
+            for remark in (view.outcome.remarks if view else ())
+            if remark.kind == ranges.GRADING.kind and quantity.indicator in remark.indicators
+        ],
+        evidence=evidence,
+        is_observed=quantity in OBSERVED,
+        levels=_tables(views, [quantity.sex], "levels", _) if quantity in OBSERVED else [],
+        life_tables=_tables(views, _life_table_sexes(quantity), "life-table", _),
+        decisions=[
+            one
+            for one in decisions
+            if one.decision.indicator == quantity.indicator
+            and one.decision.area in ("", place.area)
+            and one.decision.group in ("", place.group)
+            and (one.decision.sex in ("", quantity.sex))
+        ],
+        may_decide=may_decide,
+        choices=figure_choices(chosen, place, quantity) if may_decide else [],
+        is_by_sex=sum(one.indicator == quantity.indicator for one in HEADLINES) > 1,
+        fault=fault,
+        answers=answers or {},
+        latest=latest.run,
+        to_repeat=to_repeat,
+        runs=known,
+        stale=stale,
+        about=METHOD,
+    )
+
+
+def series_of(every_year: Sequence[AdoptedFigure], quantity: Quantity) -> list[AdoptedFigure]:
+    return [one for one in every_year if (one.indicator, one.sex) == quantity]
+
+
+def series_chart(
+    series: Sequence[AdoptedFigure], points: Sequence[StoredPoint], outside: Comparisons, _: Language
+) -> Drawing:
+    sources = outside.series(series[0].place, series[0].indicator, series[0].sex)
+    # Girls' and boys' figures have no points of their own.
+    own = points if (series[0].indicator, series[0].sex) in OBSERVED else []
+    return adopted_chart(series, own, _, {one.name: one.points for one in sources})
+
+
+def _evidence(
+    visible: VisibleData,
+    chosen: ChosenMethod,
+    views: Mapping[str, OutcomeView],
+    place: Place,
+    quantity: Quantity,
+) -> list[tuple[Quantity, list[EvidenceRow]]]:
+    """For each observed quantity that the figure rests on, its points from the weightiest."""
+    run_of = visible.builds_on(chosen)
+
+    def row(point: StoredPoint, view: OutcomeView) -> EvidenceRow:
+        name = f"{point.method} {point.label} {point.source}"
+        factor, error = (view.column(point.indicator, key).get(name, math.nan) for key in ("factor", "error"))
+        run = run_of.get((point.source, point.method))
+        address = url("/runs", run, point.method, **place._asdict(), sex=view.sex) if run else ""
+        return EvidenceRow(point, factor, error, address)
+
+    found = []
+    for source in (source for source in _rests_on(quantity) if source.sex in views):
+        view = views[source.sex]
+        points = [point for point in points_of(view.outcome) if point.indicator == source.indicator]
+        points.sort(key=lambda point: (bool(point.left_out), -point.weight if point.weight > 0 else 0))
+        found += [(source, [row(point, view) for point in points])] if points else []
+    return found
+
+
+def _rests_on(quantity: Quantity) -> list[Quantity]:
+    if quantity in OBSERVED:
+        return [quantity]
+    adults = declaration.ADULT_MORTALITY.values() if quantity.indicator == "ex" else ()
+    return [declaration.U5MR, *adults]
+
+
+def _life_table_sexes(quantity: Quantity) -> Sequence[str]:
+    if quantity in (declaration.TFR, declaration.BIRTH_RATE):
+        return ()
+    return declaration.SEXES if quantity.sex == "both" else [quantity.sex]
+
+
+def _tables(views: Mapping[str, OutcomeView], sexes: Sequence[str], name: str, _: Language) -> list[object]:
+    """The worksheet of each sex that has it."""
+    sheets = [(views[sex], sheet) for sex in sexes if sex in views and (sheet := views[sex].sheet(name))]
+    tables = [(view.sex, worksheet_table(view, sheet, _)) for view, sheet in sheets]
+    return [(sex, table) for sex, table in tables if table.rows]

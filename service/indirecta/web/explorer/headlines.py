@@ -1,0 +1,63 @@
+"""The cards of a place's adopted figures."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from indirecta.api.visibility import ChosenMethod, VisibleData
+from indirecta.domain.adopted import AdoptedFigure, MissingFigure
+from indirecta.domain.blocks import Place
+from indirecta.domain.comparisons import Comparisons
+from indirecta.domain.messages import Message, translated
+from indirecta.domain.outcomes import Remark
+from indirecta.presentation.adopted import NAMES
+from indirecta.presentation.comparisons import comparison_sentence
+from indirecta.presentation.labels import method_title
+from indirecta.web.explorer.addresses import adopted_url
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, METHOD, Quantity
+from indirecta_reports.language import Language
+
+
+@dataclass(frozen=True)
+class HeadlineCard:
+    """It has a figure, or else says what is `missing`."""
+
+    name: str
+    address: str
+    figure: AdoptedFigure | None
+    missing: MissingFigure | None
+    comparisons: list[str]
+
+
+def adopted_among(chosen: Iterable[ChosenMethod]) -> ChosenMethod | None:
+    return next((one for one in chosen if one.method == METHOD.name), None)
+
+
+def headline_cards(
+    visible: VisibleData,
+    chosen: ChosenMethod | None,
+    place: Place,
+    _: Language,
+    quantities: Iterable[Quantity] = HEADLINES,
+) -> list[HeadlineCard]:
+    """Those that have a figure come first."""
+    if not chosen:
+        return []
+    found, outside = visible.adopted(chosen, [place.area], place.group), visible.comparisons(chosen, place)
+    entries = [one for one in (*found.figures, *found.missing) if (one.indicator, one.sex) in quantities]
+    return [card_of(one, chosen.run, outside, _) for one in entries]
+
+
+def card_of(one: AdoptedFigure | MissingFigure, run: int, outside: Comparisons, _: Language) -> HeadlineCard:
+    name = translated(NAMES[one.indicator, one.sex], _)
+    address = adopted_url(run, one.place, one.indicator, one.sex)
+    if isinstance(one, MissingFigure):
+        return HeadlineCard(name, address, None, one, [])
+    return HeadlineCard(name, address, one, None, [comparison_sentence(c, _) for c in outside.beside(one)])
+
+
+def remark_text(remark: Remark, _: Language) -> str:
+    """A decision names its method by the title that the pages give it."""
+    if method := remark.values.get("method"):
+        title = Message("“{name}”", name=method_title(str(method), _))
+        remark = replace(remark, values=remark.values | {"method": title})
+    return str(translated(remark.message, _))
