@@ -9,7 +9,7 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 import indirecta
-from indirecta.api import referencing, sessions, tokens
+from indirecta.api import curating, referencing, sessions, tokens
 from indirecta.api.connecting import transaction
 from indirecta.api.estimating import publish
 from indirecta.jobs import queueing, tasks
@@ -24,6 +24,9 @@ TABLE = "children.csv", (CASES / "gel-1973/children.csv").read_bytes()
 STANDARD = CASES / "standards/guatemala-1964.csv"
 CENSUS = {"census": "sent", "country": "SNT", "date": "1973-12-08"}
 FEENEY = {"methods": ["feeney"], "intervals": False}
+DECISION = {"indicator": "imr", "area": "03", "reason": "Embargo"}
+ADOPTING = ["feeney", "adopted"]
+LAST_RUN = 14  # that the public might guess at
 HTML = {"Accept": "text/html"}
 
 
@@ -40,6 +43,9 @@ ROUTES = {
     "GET /health": Call(None),
     "GET /welcome/{code}": Call(None, 303),
     "GET /api/v1/estimates": Call(None),
+    "GET /api/v1/adopted": Call(None, 200, {"params": {"census": "test-1973"}}),
+    "GET /api/v1/censuses/{census}/decisions": Call("reader"),
+    "POST /api/v1/censuses/{census}/decisions": Call("analyst", 201, {"json": DECISION | {"withhold": True}}),
     "GET /api/v1/censuses": Call("reader"),
     "GET /api/v1/censuses/{census}": Call("reader"),
     "GET /api/v1/censuses/{census}/tabulations": Call("reader"),
@@ -76,6 +82,8 @@ ROUTES = {
     "GET /censuses/{id}": Call(None),
     "GET /areas/{id}": Call(None),
     "GET /runs/{run}/{method}": Call(None),
+    "GET /runs/{run}/adopted": Call(None),
+    "POST /runs/{run}/decisions": Call("analyst", 303, {"data": DECISION | {"action": "withhold"}}),
     "GET /sign-in": Call(None),
     "POST /sign-in": Call(None, 303),
     "POST /sign-out": Call(None, 303),
@@ -133,7 +141,7 @@ def office(new_database, tmp_path_factory):
     with new_database(), live(worker=False) as service:
         folder = tmp_path_factory.mktemp("office")
         indirecta.load(provinces(folder))
-        publish(indirecta.estimate("test-1973", "feeney", intervals=False).id)
+        publish(indirecta.estimate("test-1973", ADOPTING, intervals=False).id)
         referencing.add_reference("standard", "ours", STANDARD)
         (folder / "ours.csv").write_text("a,b\n1,2\n")
         referencing.add_reference("multipliers", "ours", folder / "ours.csv")
@@ -186,20 +194,42 @@ def guesses():
     """What someone would ask who knew every name of the unpublished work."""
     names = [
         {},
-        {"run": 2},
-        {"run": 3, "method": "trussell"},
+        *(
+            {"run": run, "method": method}
+            for run in range(2, LAST_RUN + 1)
+            for method in ("feeney", "trussell")
+        ),
         {"method": "trussell", "name": "embargo-standard"},
-        {"census": "embargo-1983", "run": 4},
+        {"census": "embargo-1983"},
         {"census": "embargo-1963"},
-        {"census": "embargo-abroad", "country": "EMB", "run": 5},
+        {"census": "embargo-abroad", "country": "EMB"},
     ]
     found = {address(route, **own) for route, own in product(ROUTES, names) if route.startswith("GET")}
-    for page in ("/countries/TST", "/censuses/test-1973", "/areas/test-1973", "/runs/1/feeney"):
+    for page in (
+        "/countries/TST",
+        "/censuses/test-1973",
+        "/areas/test-1973",
+        "/runs/1/feeney",
+        "/runs/1/adopted",
+    ):
         queries = "area=01", "area=04", "group=embargo", "q=embargo", "within=04", "method=trussell"
+        queries += "indicator=imr&area=03", "indicator=u5mr", "show=methods"
         found |= {f"{page}?{query}" for query in queries}
     filters = "census=embargo-1983 census=embargo-198 country=EMB country=EM area=01 area=04 area=Embargo"
     filters += " group=embargo run=2 run=4 run=2&census=test-1973 method=trussell as_of=2999-01-01 limit=3"
     found |= {f"{API}/estimates?{one}" for one in filters.split()}
+    filters = [
+        "area=01",
+        "area=04",
+        "area=Embargo",
+        "group=embargo",
+        "history=true",
+        "indicator=embargo",
+        "format=csv",
+    ]
+    filters += [f"run={run}" for run in range(1, LAST_RUN + 1)]
+    found |= {f"{API}/adopted?census=test-1973&{one}" for one in filters}
+    found |= {f"{API}/adopted?census={one}" for one in ("embargo-1983", "embargo-198", "embargo-abroad")}
     return sorted(found | {f"{API}/estimates?format={format}" for format in ("csv", "table", "parquet")})
 
 
@@ -215,10 +245,12 @@ def seen_by_the_public(service):
 
 def test_unpublished_work_changes_no_byte_of_what_the_public_gets(database, tmp_path):
     indirecta.load(folder := provinces(tmp_path / "published"))
-    publish(indirecta.estimate("test-1973", "feeney", intervals=False).id)
+    publish(indirecta.estimate("test-1973", ADOPTING, intervals=False).id)
     with live(worker=False) as service:
         before = seen_by_the_public(service)
         assert b"Norte" in before["/areas/test-1973"][1] and b"Norte" in before[f"{API}/estimates"][1]
+        assert b"Norte" in before[f"{API}/adopted?census=test-1973&format=csv"][1]
+        assert b"90% range" in before["/runs/1/adopted?indicator=u5mr"][1]
 
         areas = [(f"0{i},Embargo {i},TST,{group}", i / 4) for i in (1, 2, 4) for group in ("", "embargo")]
         table = tidy.children(*areas, header="area,area_name,parent,group")
@@ -233,12 +265,19 @@ def test_unpublished_work_changes_no_byte_of_what_the_public_gets(database, tmp_
         referencing.add_reference("standard", "embargo-standard", STANDARD)
         indirecta.estimate("test-1973", "feeney", intervals=False)
         indirecta.estimate("test-1973", "trussell", intervals=False)
-        indirecta.estimate("embargo-1983", ["feeney", "consensus"])
-        run = indirecta.estimate("embargo-abroad", "feeney", intervals=False).id
+        indirecta.estimate("embargo-1983", ["feeney", "consensus", "adopted"])
+        (outside := tmp_path / "outside.csv").write_text(
+            "indicator,time,value\nu5mr,1969.5,0.1\nu5mr,1972.5,0.1\n"
+        )
+        curating.add_estimates("Embargo", outside, country="TST", citation="Embargo", compare_only=True)
+        indirecta.adopt("test-1973", "u5mr", value=0.1, reason="Embargo")
+        run = indirecta.estimate("embargo-abroad", ADOPTING, intervals=False).id
+        assert run <= LAST_RUN
         publish(run)
         publish(run, withdraw=True, reason="Embargo")
         make_a_bulletin()
         assert "Embargo 4" in service.client("reader").get("/areas/test-1973").text
+        assert "Embargo gives 100.0" in service.client("reader").get("/censuses/test-1973").text
 
         after = seen_by_the_public(service)
         assert [guess for guess in before if after[guess] != before[guess]] == []
@@ -252,17 +291,18 @@ def test_a_published_run_tells_nothing_of_its_counts_or_of_the_drafts_beside_it(
         ),
         tidy.census(tmp_path / "b", embargo=table),
     )
-    methods = ["feeney", "trussell", "feeney-trend", "small-area", "consensus"]
+    methods = ["feeney", "trussell", "feeney-trend", "small-area", "consensus", "adopted"]
     indirecta.estimate("embargo-1968", methods[:2])
     run = indirecta.estimate("test-1973", methods)
     assert set(methods) <= set(run.figures)
     publish(run.id)
     pages = ["/", "/countries/TST", "/censuses/test-1973", "/areas/test-1973", f"{API}/estimates"]
     pages += [f"/runs/{run.id}/{method}" for method in methods]
+    pages += [f"/runs/{run.id}/adopted?indicator=u5mr", f"{API}/adopted?census=test-1973"]
     with live(worker=False) as service:
         public = service.client()
-        for page, query in product(pages, ("", "?area=02")):
-            answer = public.get(page + query, headers=HTML)
+        for page, query in product(pages, ("", "area=02")):
+            answer = public.get(f"{page}{'&' if '?' in page else '?'}{query}", headers=HTML)
             assert answer.status_code == 200 and "embargo" not in answer.text.lower(), page
             assert not re.search(r"(?<![\d.])2,643(?!\d)|7,929", answer.text), page  # the women aged 20-24
         assert "2,643" in service.client("reader").get(f"/runs/{run.id}/feeney?area=02").text

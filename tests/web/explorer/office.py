@@ -41,7 +41,7 @@ def fill(folder):
         indirecta.estimate("gtm-1970", ["brass-pf", "relational-gompertz", "mortara", "logit-life-table"]).id,
         indirecta.estimate("gel-1968", CHILD_METHODS).id,
         indirecta.estimate("gel-1973", CHILD_METHODS).id,
-        indirecta.estimate("test-1973", ["trussell", "small-area"]).id,
+        indirecta.estimate("test-1973", ["trussell", "small-area", "adopted"]).id,
     )
     publish(office.islands_1968)
     return office

@@ -39,7 +39,9 @@ class Page(HTMLParser):
 
     def headlines(self):
         """Each large figure, by its label."""
-        boxes = self.main.findall(".//div[@class='headline']")
+        boxes = self.main.findall(".//div[@class='headline']") + self.main.findall(
+            ".//div[@class='headline missing']"
+        )
         return {text_of(box.find("b")): text_of(box.find(".//*[@class='value']")) for box in boxes}
 
     def form(self, button):

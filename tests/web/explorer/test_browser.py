@@ -2,6 +2,7 @@
 
 import pytest
 
+import indirecta
 from indirecta.web.explorer.addresses import url
 from tests.web.explorer.office import HOSTILE, ODD_CODE
 
@@ -41,6 +42,10 @@ def test_every_screen_fits_a_phone_and_names_its_controls(new_tab, service, offi
         "/countries/TST?area=S&q=a",
         "/censuses/test-1973?area=S",
         "/areas/test-1973?level=2&method=trussell",
+        "/countries/TST",
+        "/areas/test-1973?level=2",
+        url("/runs", office.areas, "adopted", area=ODD_CODE, indicator="u5mr"),
+        f"/runs/{office.areas}/adopted/settings",
         "/runs",
         f"/runs/{office.guatemala}",
         url("/runs", office.areas, "trussell", area=ODD_CODE, indicator="u5mr", age="25-29"),
@@ -57,7 +62,7 @@ def test_every_screen_fits_a_phone_and_names_its_controls(new_tab, service, offi
 
 def test_a_point_of_the_chart_opens_its_figure_and_a_hostile_name_is_text(new_tab, service):
     tab = signed_in(new_tab(), service)
-    tab.goto(url("/countries/TST", area=ODD_CODE))
+    tab.goto(url("/countries/TST", area=ODD_CODE, show="methods"))
     assert tab.locator("h1").inner_text() == HOSTILE
     assert tab.evaluate("document.fonts.ready.then(fonts => [...fonts].map(one => one.status))") == ["loaded"]
     point = tab.locator(".desktop svg a[href*='indicator=imr&age=40-44']")
@@ -83,3 +88,28 @@ def test_the_keyboard_alone_signs_in_and_previews_a_setting_with_no_script(new_t
     enter(tab, "Preview")
     assert "Last age group: 30 → 35" in tab.locator("#preview").inner_text()
     tab_to(tab, "Save as a new run")
+
+
+def test_a_figure_is_decided_by_clicks_and_the_decision_undone(new_tab, service):
+    from playwright.sync_api import expect
+
+    tab = signed_in(new_tab(locale="es"), service)
+    before = indirecta.show("test-1973").drop(columns="run")
+    tab.goto("/countries/TST?area=02")
+    card = tab.locator(".headline", has_text="Mortalidad de menores de 5 años")
+    of_the_evidence = card.locator(".value").inner_text()
+    card.get_by_role("link").click()
+    tab.get_by_role("link", name="Decidir esta cifra").click()
+    tab.get_by_text("Fijar un valor").click()
+    tab.get_by_label("Valor (por mil)").fill("61,5")
+    tab.get_by_role("textbox", name="Motivo").fill("Registro civil")
+    tab.get_by_role("button", name="Fijar este valor").click()
+    expect(card.locator(".value")).to_have_text("61,5")
+    expect(card).to_contain_text("de admin")
+    assert indirecta.show("test-1973", area="02", indicator="u5mr")["value"].tolist() == [0.0615]
+
+    tab.get_by_text("Deshacer esta decisión").click()
+    tab.get_by_role("textbox", name="Motivo").fill("Era de otro año")
+    tab.get_by_role("button", name="Deshacer la decisión 1").click()
+    expect(card.locator(".value")).to_have_text(of_the_evidence)
+    assert indirecta.show("test-1973").drop(columns="run").equals(before)

@@ -167,7 +167,7 @@ def test_sheets_that_count_the_same_people_are_offered_to_tick(staff):
 
 def test_a_consensus_is_fitted_from_the_history_and_drawn_on_it(staff):
     guatemala("H", "trussell")
-    page = send(staff, get(staff, "/countries/H"), "Fit a consensus curve")
+    page = send(staff, get(staff, "/countries/H", show="methods"), "Fit a consensus curve")
     assert page.url.path == "/countries/H"
     rows = page.rows("Under-five mortality, from every method")
     stored = indirecta.query(census="H", method="consensus", indicator="u5mr")
@@ -209,7 +209,7 @@ def test_a_group_among_many_is_chosen_from_a_list(staff, tmp_path):
     page = get(staff, "/censuses/K", group="7 years")
     assert page.main.find(".//select[@name='group']/option[@selected]").text == "7 years"
     value = indirecta.query(census="K", group="7 years", indicator="imr", age="25-29")["value"].item()
-    assert page.headlines() == {"Infant mortality rate": f"{1000 * value:.1f}"}
+    assert get(staff, page.link("Feeney's infant mortality")).link(f"{1000 * value:.1f}")
 
 
 def test_the_public_sees_a_run_only_while_it_is_published_and_not_a_later_draft(service, staff):
@@ -217,7 +217,8 @@ def test_the_public_sees_a_run_only_while_it_is_published_and_not_a_later_draft(
     indirecta.estimate("I", "brass-pf", settings={"timing": "at-birth"})
     with service.client() as nobody:
         published = send(staff, get(staff, f"/runs/{run}"), "Publish")
-        assert get(nobody, "/censuses/I").headlines() == {"Total fertility rate": "6.14"}
-        assert get(staff, "/censuses/I").headlines() != {"Total fertility rate": "6.14"}
+        for client, is_shown in ((nobody, True), (staff, False)):
+            method = get(client, get(client, "/censuses/I").link("Brass's P/F ratio"))
+            assert (method.rows("Estimates")[0][1] == "6.14") == is_shown
         assert "admin. Too soon" in send(staff, published, "Withdraw", reason="Too soon").text
         assert nobody.get("/censuses/I").status_code == 404

@@ -55,7 +55,13 @@ def test_from_the_sign_in_link_to_the_downloaded_bulletin(new_tab, monkeypatch):
     expect(tab.get_by_role("status")).to_contain_text(re.compile(r"\d+% done"))
     seen.set()
     expect(tab.get_by_role("heading", level=1)).to_have_text("Run 1 Draft")
+    main.get_by_role("link", name="Brass's P/F ratio").click()
     expect(tab.get_by_role("link", name="6.14")).to_be_visible()  # Farnós's 6.12 has a rounded factor
+    main.get_by_role("link", name="gtm-1970").click()
+    tab.get_by_role("button", name="Make the adopted estimates").click()
+    card = tab.locator(".headline", has_text="Total fertility")
+    expect(card).to_contain_text("90% range")
+    adopted = card.locator(".value").inner_text()
 
     main.get_by_label("Language").select_option("es")
     tab.get_by_role("button", name="Make the bulletin").click()
@@ -64,5 +70,5 @@ def test_from_the_sign_in_link_to_the_downloaded_bulletin(new_tab, monkeypatch):
     assert download.value.suggested_filename.endswith(".pdf")
     text = "".join(page.extract_text() for page in PdfReader(download.value.path()).pages[:3])
     assert "Guatemala" in text
-    assert "6,14" in text
-    assert indirecta.history()["by"].tolist() == ["owner"]
+    assert adopted.replace(".", ",") in text
+    assert set(indirecta.history()["by"]) == {"owner"}

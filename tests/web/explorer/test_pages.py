@@ -34,7 +34,12 @@ def screens(office):
         "/countries/GEL",
         "/countries/TST?q=a",
         "/censuses/gtm-1970",
+        "/countries/GEL?show=methods",
+        "/countries/TST?area=01",
         "/areas/test-1973",
+        "/areas/test-1973?method=trussell",
+        f"/runs/{office.areas}/adopted?indicator=u5mr",
+        f"/runs/{office.areas}/adopted?indicator=ex&area=01",
         "/runs",
         f"/runs/{office.guatemala}",
         f"/runs/{office.guatemala}/logit-life-table?indicator=ex&age=0",
@@ -52,7 +57,7 @@ def points_of(page):
 
 
 def test_the_history_has_a_point_for_every_figure_of_every_census_and_method(staff):
-    page, stored = get(staff, "/countries/GEL"), indirecta.query(country="GEL")
+    page, stored = get(staff, "/countries/GEL", show="methods"), indirecta.query(country="GEL")
     stored = stored[stored["indicator"].isin(["imr", "u5mr"]) & stored["variant"].isin(["", "west"])]
     assert set(stored["method"]) == set(CHILD_METHODS)
     assert set(stored["census"]) == {"gel-1968", "gel-1973"}
@@ -71,25 +76,26 @@ def test_the_history_has_a_point_for_every_figure_of_every_census_and_method(sta
     assert ["gel-1973", "Feeney's infant mortality", "25-29", "1969.9", "86.4"] in [row[:5] for row in rows]
 
 
-def test_a_headline_says_which_variant_and_mothers_it_comes_from(staff):
-    page = get(staff, "/countries/GEL")
-    (one,) = indirecta.query(
-        census="gel-1973", method="trussell", variant="west", indicator="u5mr", age="25-29"
-    ).itertuples()
+def test_a_methods_figure_says_whose_it_is_and_that_its_interval_is_for_chance(staff, office):
+    asked = {"variant": "west", "indicator": "u5mr", "age": "25-29"}
+    page = get(staff, f"/runs/{office.islands_1973}/trussell", **asked)
+    (one,) = indirecta.query(census="gel-1973", method="trussell", **asked).itertuples()
+    assert "of one method, “Trussell's child mortality”, and not the adopted estimates" in page.text
     assert (
-        f"{1000 * one.value:.1f} per thousand 95% interval: {1000 * one.low:.1f}–{1000 * one.high:.1f} "
-        f"Refers to {one.time:.1f} Age of women: 25-29 Trussell's child mortality, West family Draft"
+        f"{1000 * one.value:.1f} per thousand 95% interval, chance alone: {1000 * one.low:.1f}–"
+        f"{1000 * one.high:.1f} Refers to {one.time:.1f} Age of women: 25-29"
     ) in page.text
 
 
 def test_fertility_from_parities_alone_is_not_dated_at_the_census(staff):
-    rows = {row[0]: row for row in get(staff, "/censuses/gtm-1970").rows("Estimates by method")}
-    assert rows["Mortara's method"][4] == "past decades"
-    assert rows["Brass's P/F ratio"][4] == "1970.4"
+    census = get(staff, "/censuses/gtm-1970")
+    for title, date in {"Mortara's method": "past decades", "Brass's P/F ratio": "1970.4"}.items():
+        rows = get(staff, census.link(title)).rows("Estimates")
+        assert next(row[3] for row in rows if row[0].startswith("Total fertility")) == date
 
 
 def test_a_figure_opens_its_worksheet_inputs_and_citation(staff):
-    page = get(staff, get(staff, "/censuses/gtm-1970").link("6.14"))
+    page = get(staff, get(staff, get(staff, "/censuses/gtm-1970").link("Brass's P/F ratio")).link("6.14"))
     assert page.headlines() == {"Total fertility rate": "6.14"}
     # Farnós (1972), cuadro 1.
     worksheet = page.rows("P/F ratios from children ever born and births in the last year")
@@ -143,6 +149,7 @@ def test_hostile_names_make_no_element(staff, office):
         url("/countries/TST", q=HOSTILE),
         url("/censuses/test-1973", area=ODD_CODE, group=HOSTILE),
         url("/areas/test-1973", within="S", q=HOSTILE[:9]),
+        url("/runs", office.areas, "adopted", area=ODD_CODE, indicator="imr"),
         url("/runs", office.areas, "small-area", area=ODD_CODE),
         url("/runs", office.areas, "trussell", "settings", area=ODD_CODE),
         url("/differences", old=office.areas, new=office.areas, area=ODD_CODE),
@@ -166,7 +173,7 @@ def test_pages_name_nothing_outside_and_have_no_inline_style_or_script(staff, sc
 
 
 @pytest.mark.parametrize("code", ["es", "pt"])
-def test_no_english_is_left_on_a_page_in_another_language(service, staff, screens, code):
+def test_no_english_is_left_on_a_page_in_another_language(service, office, screens, code):
     def texts(page):
         prose = (one for one in page.root.iter() if one.tag not in ("code", "small") or one.get("id"))
         return {" ".join(text.split()) for one in prose for text in [one.text or "", one.tail or ""]}
@@ -181,7 +188,7 @@ def test_no_english_is_left_on_a_page_in_another_language(service, staff, screen
             page = get(client, address)
             assert page.root.get("lang") == code
             assert [text for text in texts(page) if is_english(text)] == [], address
-        assert get(client, "/censuses/gtm-1970").link("6,14")
+        assert get(client, f"/runs/{office.guatemala}/brass-pf").link("6,14")
 
 
 def test_a_chosen_language_is_kept(nobody):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from fastapi import APIRouter, HTTPException, Request, Response
@@ -12,7 +13,6 @@ from indirecta.domain.adopted import AdoptedFigure
 from indirecta.domain.blocks import Place
 from indirecta.domain.comparisons import Comparisons
 from indirecta.domain.jobs import Fault
-from indirecta.presentation.adopted import NAMES
 from indirecta.presentation.charts import Drawing, adopted_chart
 from indirecta.presentation.comparisons import comparison_source
 from indirecta.presentation.outcome_view import OutcomeView
@@ -26,9 +26,12 @@ from indirecta.web.explorer.pages import language_of, page
 from indirecta.web.explorer.places import AreaTree
 from indirecta_estimation.synthesis.adopted import declaration, ranges
 from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, METHOD, OBSERVED, Quantity
+from indirecta_reports.description import TableBlock
 from indirecta_reports.language import Language
 
 router = APIRouter()
+
+QUANTITIES = (*HEADLINES, *declaration.BY_CHILD_SEX)
 
 
 class EvidenceRow(NamedTuple):
@@ -36,6 +39,10 @@ class EvidenceRow(NamedTuple):
     factor: float
     error: float
     address: str  # of the method's figure; blank for an outside estimate
+
+    @property
+    def is_corrected(self) -> bool:
+        return math.isfinite(self.factor)
 
 
 @router.get(f"/runs/{{run}}/{METHOD.name}")
@@ -48,7 +55,7 @@ def adopted_figure(
 def quantity_named(indicator: str, sex: str) -> Quantity:
     """What is left unsaid is that of the first headline that fits."""
     indicator = "" if indicator == declaration.SOURCES.name else indicator
-    own = [Quantity(*key) for key in NAMES if indicator in ("", key[0])]
+    own = [one for one in QUANTITIES if indicator in ("", one.indicator)]
     if not (own := [one for one in own if sex in ("", one.sex)]):
         raise HTTPException(404)
     return own[0]
@@ -93,7 +100,7 @@ def figure_page(
         area=area,
         place=place,
         quantity=quantity,
-        quantities=[one for one in map(Quantity._make, NAMES) if one in HEADLINES or one in having],
+        quantities=[one for one in QUANTITIES if one in HEADLINES or one in having],
         cards=cards,
         series=series,
         drawing=series_chart(series, points_of(view.outcome) if view else [], outside, _) if series else None,
@@ -105,15 +112,15 @@ def figure_page(
         ],
         evidence=evidence,
         is_observed=quantity in OBSERVED,
-        levels=_tables(views, [quantity.sex], "levels", _) if quantity in OBSERVED else [],
-        life_tables=_tables(views, _life_table_sexes(quantity), "life-table", _),
+        levels=_levels(view, quantity.indicator, _) if view else None,
+        life_tables=_life_tables(views, quantity, _),
         decisions=[
             one
             for one in decisions
             if one.decision.indicator == quantity.indicator
             and one.decision.area in ("", place.area)
             and one.decision.group in ("", place.group)
-            and (one.decision.sex in ("", quantity.sex))
+            and one.decision.sex in ("", quantity.sex)
         ],
         may_decide=may_decide,
         choices=figure_choices(chosen, place, quantity) if may_decide else [],
@@ -174,14 +181,23 @@ def _rests_on(quantity: Quantity) -> list[Quantity]:
     return [declaration.U5MR, *adults]
 
 
-def _life_table_sexes(quantity: Quantity) -> Sequence[str]:
+def _levels(view: OutcomeView, indicator: str, _: Language) -> TableBlock | None:
+    """How an area or a group was drawn towards the figure that it follows."""
+    sheet = view.sheet("levels")
+    if not sheet or indicator not in sheet.rows:
+        return None
+    row = sheet.rows.index(indicator)
+    own = replace(
+        sheet, rows=(indicator,), columns={key: [cells[row]] for key, cells in sheet.columns.items()}
+    )
+    table = worksheet_table(view, own, _)
+    return table if table.rows else None
+
+
+def _life_tables(views: Mapping[str, OutcomeView], quantity: Quantity, _: Language) -> dict[str, TableBlock]:
+    """By sex, those that the figure belongs to."""
     if quantity in (declaration.TFR, declaration.BIRTH_RATE):
-        return ()
-    return declaration.SEXES if quantity.sex == "both" else [quantity.sex]
-
-
-def _tables(views: Mapping[str, OutcomeView], sexes: Sequence[str], name: str, _: Language) -> list[object]:
-    """The worksheet of each sex that has it."""
-    sheets = [(views[sex], sheet) for sex in sexes if sex in views and (sheet := views[sex].sheet(name))]
-    tables = [(view.sex, worksheet_table(view, sheet, _)) for view, sheet in sheets]
-    return [(sex, table) for sex, table in tables if table.rows]
+        return {}
+    own = [views[sex] for sex in declaration.SEXES if sex in views and quantity.sex in (sex, "both")]
+    tables = {one.sex: worksheet_table(one, sheet, _) for one in own if (sheet := one.sheet("life-table"))}
+    return {sex: table for sex, table in tables.items() if table.rows}

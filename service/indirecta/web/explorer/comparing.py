@@ -12,7 +12,6 @@ from indirecta.api.methods import describe
 from indirecta.api.visibility import ChosenMethod, VisibleData, visible_data
 from indirecta.domain.blocks import Area, Place
 from indirecta.domain.outcomes import Figure
-from indirecta.presentation.adopted import NAMES
 from indirecta.presentation.charts import Drawing
 from indirecta.presentation.labels import age_heading
 from indirecta.presentation.outcome_view import OutcomeView
@@ -20,12 +19,13 @@ from indirecta.presentation.scales import scale_of, with_unit
 from indirecta.web.access import Anyone
 from indirecta.web.explorer import ranking
 from indirecta.web.explorer.addresses import adopted_url, url, year_of
+from indirecta.web.explorer.adopted import QUANTITIES
 from indirecta.web.explorer.figures import usual_figure
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
 from indirecta_estimation.synthesis import small_area
-from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, Quantity
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES
 from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 from indirecta_reports.charts import Dot, DotPlot, Link
 from indirecta_reports.language import Language
@@ -138,7 +138,7 @@ def _adopted(
     group = asked["group"] if asked.get("group") in groups else ""
     found = visible.adopted(chosen, sorted(codes), group)
     having = {(one.indicator, one.sex) for one in found.figures if one.place.area != listing.whole.code}
-    quantities = [one for one in map(Quantity._make, NAMES) if one in HEADLINES or one in having]
+    quantities = [one for one in QUANTITIES if one in HEADLINES or one in having]
     named = [one for one in quantities if one.indicator == asked.get("indicator")]
     offered = named or [one for one in quantities if one in having] or quantities
     quantity = next((one for one in named if one.sex == asked.get("sex")), offered[0])

@@ -65,7 +65,7 @@ def _decision(answers: Mapping[str, str], quantity: Quantity) -> DecisionRequest
         own |= {name: _per_person(answers, name, quantity.indicator) for name in ("value", "low", "high")}
         own["time"] = _number(answers, "time")
     subject = {name: answers.get(name, "") for name in ("area", "group", "sex", "reason")}
-    return DecisionRequest(indicator=quantity.indicator, **subject | own)
+    return DecisionRequest.model_validate({"indicator": quantity.indicator, **subject, **own})
 
 
 def _per_person(answers: Mapping[str, str], name: str, indicator: str) -> float | None:

@@ -1,10 +1,10 @@
 """The cards of a place's adopted figures."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from indirecta.api.visibility import ChosenMethod, VisibleData
-from indirecta.domain.adopted import AdoptedFigure, MissingFigure
+from indirecta.domain.adopted import AdoptedFigure, AdoptedFigures, MissingFigure
 from indirecta.domain.blocks import Place
 from indirecta.domain.comparisons import Comparisons
 from indirecta.domain.messages import Message, translated
@@ -13,7 +13,7 @@ from indirecta.presentation.adopted import NAMES
 from indirecta.presentation.comparisons import comparison_sentence
 from indirecta.presentation.labels import method_title
 from indirecta.web.explorer.addresses import adopted_url
-from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, METHOD, Quantity
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, METHOD
 from indirecta_reports.language import Language
 
 
@@ -37,17 +37,27 @@ def headline_cards(
     chosen: ChosenMethod | None,
     place: Place,
     _: Language,
-    quantities: Iterable[Quantity] = HEADLINES,
+    quantities: Collection[tuple[str, str]] = HEADLINES,
 ) -> list[HeadlineCard]:
-    """Those that have a figure come first."""
     if not chosen:
         return []
     found, outside = visible.adopted(chosen, [place.area], place.group), visible.comparisons(chosen, place)
-    entries = [one for one in (*found.figures, *found.missing) if (one.indicator, one.sex) in quantities]
-    return [card_of(one, chosen.run, outside, _) for one in entries]
+    return cards_of(AdoptedFigures(found.figures, found.missing), chosen.run, outside, _, quantities)
 
 
-def card_of(one: AdoptedFigure | MissingFigure, run: int, outside: Comparisons, _: Language) -> HeadlineCard:
+def cards_of(
+    found: AdoptedFigures,
+    run: int,
+    outside: Comparisons,
+    _: Language,
+    quantities: Collection[tuple[str, str]] = HEADLINES,
+) -> list[HeadlineCard]:
+    """Those that have a figure come first."""
+    entries: list[AdoptedFigure | MissingFigure] = [*found.figures, *found.missing]
+    return [_card(one, run, outside, _) for one in entries if (one.indicator, one.sex) in quantities]
+
+
+def _card(one: AdoptedFigure | MissingFigure, run: int, outside: Comparisons, _: Language) -> HeadlineCard:
     name = translated(NAMES[one.indicator, one.sex], _)
     address = adopted_url(run, one.place, one.indicator, one.sex)
     if isinstance(one, MissingFigure):

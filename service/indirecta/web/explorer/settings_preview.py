@@ -20,10 +20,9 @@ from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import year_of
 from indirecta.web.explorer.figures import pick, usual_figure, warnings_of
 from indirecta.web.explorer.forms import changes_in, fields_of
-from indirecta.web.explorer.headlines import card_of, headline_cards
+from indirecta.web.explorer.headlines import cards_of, headline_cards
 from indirecta.web.explorer.pages import language_of, page
 from indirecta.web.explorer.places import AreaTree
-from indirecta_estimation.synthesis.adopted.declaration import HEADLINES
 from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 
 router = APIRouter()
@@ -55,10 +54,7 @@ def preview_settings(
     try:
         if changes and is_adopted:
             found = preview_adopted(run, Place(place.code, group), changes)
-            entries = [
-                one for one in (*found.figures, *found.missing) if (one.indicator, one.sex) in HEADLINES
-            ]
-            previewed_cards = [card_of(one, run, Comparisons(), _) for one in entries]
+            previewed_cards = cards_of(found, run, Comparisons(), _)
         elif changes:
             outcomes = preview(run, method, Place(place.code, group), changes)
         own = [OutcomeView.of(one) for one in outcomes if not stored or one.sex == stored.sex]
