@@ -7,7 +7,7 @@ from indirecta.api import curating
 from indirecta.api.adopting import decision_list
 from indirecta.api.estimating import publish
 from tests import tidy
-from tests.places import CASES, OUTSIDE
+from tests.places import OUTSIDE, needs_outside
 from tests.web.asking import PROVINCES
 from tests.web.explorer.office import HOSTILE
 from tests.web.explorer.reading import get, text_of
@@ -78,7 +78,9 @@ def test_only_those_signed_in_see_the_evidence_and_the_life_table(service, staff
     publish(provinces(tmp_path, "B"))
     page = figure(staff, "B")
     used = page.rows("Evidence")
-    assert sum(float(row[3]) for row in used) == pytest.approx(1, abs=0.005 * len(used))
+    assert sum(float(row[3].replace("\N{MINUS SIGN}", "-")) for row in used) == pytest.approx(
+        1, abs=0.005 * len(used)
+    )
     assert all(float(row[4]) > 0 and float(row[5]) > 0 for row in used)
     own = indirecta.query(
         census="B", area="B", method="trussell", variant="west", indicator="u5mr", age="25-29"
@@ -180,7 +182,7 @@ def test_saved_settings_leave_the_adopted_figures_current_or_marked_stale(staff)
     run = guatemala("G", "brass-pf", "adopted")
     before = values("G", "tfr")
     save(run)
-    assert values("G", "tfr") != before and "Stale" not in get(staff, "/censuses/G").text
+    assert values("G", "tfr") != before and "Stale" not in get(staff, "/countries/G").text
 
     run = guatemala("H", "brass-pf")
     indirecta.estimate("H", "adopted")
@@ -192,14 +194,13 @@ def test_saved_settings_leave_the_adopted_figures_current_or_marked_stale(staff)
     assert values("H", "tfr")["H"] == pytest.approx(values("G", "tfr")["G"], rel=0.01)
 
 
-def test_the_adopted_settings_are_previewed_as_cards(staff):
-    indirecta.load(CASES / "gtm-1970")
-    run = indirecta.estimate("gtm-1970", "adopted").id
-    preview = get(staff, f"/runs/{run}/adopted/settings", **{"adopted.family": "south"})
+def test_the_adopted_settings_are_previewed_as_cards(staff, tmp_path):
+    run = provinces(tmp_path, "J")
+    preview = get(staff, f"/runs/{run}/adopted/settings", **{"adopted.family": "north"})
     previewed, stored = map(text_of, preview.main.findall(".//div[@class='headlines adopted']"))
     assert previewed != stored and "95%" not in preview.text
     send(staff, preview, "Save as a new run")
-    saved = get(staff, "/censuses/gtm-1970").main.find(".//div[@class='headlines adopted']")
+    saved = get(staff, "/censuses/J").main.find(".//div[@class='headlines adopted']")
     assert text_of(saved) == previewed
 
 
@@ -215,10 +216,9 @@ def test_outside_estimates_stand_beside_the_figure_and_in_its_chart(staff, nobod
         assert "Simulated survey" in " ".join(map(text_of, page.main.iter("svg")))
 
 
+@needs_outside
 def test_mexicos_states_are_ranked_by_fertility_and_not_by_child_mortality(staff):
-    if not (folder := OUTSIDE / "censuses/mex-2020").exists():
-        pytest.skip("The census of Mexico is not here.")
-    indirecta.load(folder)
+    indirecta.load(OUTSIDE / "censuses/mex-2020")
     indirecta.estimate("mex-2020", ["trussell", "reverse-survival", "adopted"], intervals=False)
     fertility = get(staff, "/areas/mex-2020", lang="es")
     rows = fertility.rows("Áreas")

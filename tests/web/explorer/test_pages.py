@@ -156,9 +156,8 @@ def test_hostile_names_make_no_element(staff, office):
     ):
         page = get(staff, address)
         assert HOSTILE in page.text, address
-        assert not [
-            one for one in page.root.iter() if one.tag in ("img", "script") or "onerror" in one.attrib
-        ]
+        assert not [one for one in page.root.iter() if one.tag == "img" or "onerror" in one.attrib]
+        assert {one.get("src") for one in page.root.iter("script")} <= {"/static/explorer.js"}
 
 
 def test_pages_name_nothing_outside_and_have_no_inline_style_or_script(staff, screens):
@@ -179,7 +178,10 @@ def test_no_english_is_left_on_a_page_in_another_language(service, office, scree
         return {" ".join(text.split()) for one in prose for text in [one.text or "", one.tail or ""]}
 
     def is_english(text):
-        is_marked = translations(code).get(text, text) != text and text != "fertility"  # a file's name
+        is_marked = translations(code).get(text, text) != text and text not in (
+            "fertility",
+            "orphanhood",
+        )  # files
         return is_marked or re.search(r"\b(the|of|by|and|with|is|not|none)\b", text, re.IGNORECASE)
 
     with service.client("admin") as client:
