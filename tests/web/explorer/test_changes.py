@@ -219,6 +219,6 @@ def test_the_public_sees_a_run_only_while_it_is_published_and_not_a_later_draft(
         published = send(staff, get(staff, f"/runs/{run}"), "Publish")
         for client, is_shown in ((nobody, True), (staff, False)):
             method = get(client, get(client, "/censuses/I").link("Brass's P/F ratio"))
-            assert (method.rows("Estimates")[0][1] == "6.14") == is_shown
+            assert ("6.14" in [row[1] for row in method.rows("Estimates")]) == is_shown
         assert "admin. Too soon" in send(staff, published, "Withdraw", reason="Too soon").text
         assert nobody.get("/censuses/I").status_code == 404

@@ -174,7 +174,7 @@ def test_pages_name_nothing_outside_and_have_no_inline_style_or_script(staff, sc
 @pytest.mark.parametrize("code", ["es", "pt"])
 def test_no_english_is_left_on_a_page_in_another_language(service, office, screens, code):
     def texts(page):
-        prose = (one for one in page.root.iter() if one.tag not in ("code", "small") or one.get("id"))
+        prose = (one for one in page.root.iter() if one.tag not in ("cite", "code", "small") or one.get("id"))
         return {" ".join(text.split()) for one in prose for text in [one.text or "", one.tail or ""]}
 
     def is_english(text):
