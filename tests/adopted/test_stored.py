@@ -242,3 +242,33 @@ def test_a_bad_decision_is_refused_and_leaves_nothing(islands, sql):
         with pytest.raises(indirecta.InputError, match=cause):
             indirecta.adopt("test-1973", indicator, **{"reason": "Why."} | given)
     assert sql("SELECT * FROM decisions") == []
+
+
+def survey(tmp_path, *rows):
+    (path := tmp_path / "survey.csv").write_text("\n".join(["area,indicator,year,value,low,high", *rows]))
+    indirecta.add_estimates("Simulated survey", path, country="TST", citation="Made up.")
+    indirecta.estimate("test-1973", "adopted", intervals=False)
+    return figures("test-1973")
+
+
+def test_a_survey_s_infant_mortality_counts_only_if_it_gives_no_under_five_mortality(islands, tmp_path):
+    under_five, infants, key = (
+        ",u5mr,1970,0.14,0.13,0.15",
+        ",imr,1970,0.06,0.055,0.065",
+        ("TST", "", "u5mr", "both"),
+    )
+    alone = survey(tmp_path, under_five)["value"][key]
+    assert survey(tmp_path, under_five, infants)["value"][key] == alone
+    assert survey(tmp_path, infants)["value"][key] < 0.9 * alone
+
+
+def test_an_area_s_own_survey_narrows_its_range_and_a_national_one_dates_every_area(islands, tmp_path):
+    def width(figure):
+        return figure["high"] / figure["low"]
+
+    before = one("test-1973", "u5mr", area="S")
+    value, year = before["value"], int(before["time"])
+    after = survey(tmp_path, f"S,u5mr,{year},{value:.3f},{0.97 * value:.3f},{1.03 * value:.3f}")
+    assert width(after.loc["S", "", "u5mr", "both"]) < width(before)
+    times = survey(tmp_path, f",u5mr,{year + 2},0.14,0.13,0.15").query("indicator == 'u5mr'")["time"]
+    assert set(times) == {year + 2.5}

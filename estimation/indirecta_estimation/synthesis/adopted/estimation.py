@@ -1,6 +1,6 @@
 """From the evidence to a series of every quantity for every place, from the top of the tree down."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,8 +35,8 @@ from indirecta_estimation.synthesis.adopted.mortality import STEP
 from indirecta_estimation.synthesis.adopted.mortality_model import HIGHEST, MortalityModel
 from indirecta_estimation.synthesis.adopted.own_curve import PointSheet, own_curve
 from indirecta_estimation.synthesis.adopted.ranges import model_error
-from indirecta_estimation.synthesis.adopted.relative_level import Levels, relative_level
-from indirecta_estimation.synthesis.adopted.rules import grounds
+from indirecta_estimation.synthesis.adopted.relative_level import NEAR_YEARS, Levels, relative_level
+from indirecta_estimation.synthesis.adopted.rules import REPEATS_U5MR, grounds
 from indirecta_estimation.synthesis.adopted.sex_ratio import sex_ratio
 from indirecta_estimation.synthesis.adopted.yearly import Yearly
 from indirecta_estimation.synthesis.points import Point, is_used
@@ -44,7 +44,6 @@ from indirecta_estimation.synthesis.shrinkage import Rows, levels
 
 LOW_U5MR, LOW_ADULT_MORTALITY = 0.03, 0.12
 HIGH_ADULTS = 1.5  # times what child mortality implies
-LATER_THAN_REFERENCE = 3  # years; a place whose evidence is that much later has a curve of its own
 CONSISTENT = 0.005  # how near a decided figure must be to its life table's
 
 
@@ -53,7 +52,9 @@ class Estimation:
 
     def __init__(self, base: EvidenceBase, library: Library, bend: float, decisions: Decisions) -> None:
         self.model, self.decisions = MortalityModel(library), decisions
-        self.base = base = replace(base, points=list(map(self._as_under_five, base.points)))
+        self.base = base = replace(
+            base, points=[self._as_under_five(point, base.points) for point in base.points]
+        )
         self._library, self._bend = library, bend
 
         self.points = {quantity: self._points_of(quantity) for quantity in OBSERVED}
@@ -77,12 +78,17 @@ class Estimation:
         yield np.flatnonzero(self.base.tree.reference < 0)
         yield from levels(self.base.tree.reference)
 
-    def _as_under_five(self, point: Point) -> Point:
+    def _as_under_five(self, point: Point, others: Sequence[Point]) -> Point:
         """An outside estimate of infant mortality tells of under-five mortality, through the model."""
-        return (
-            replace(point, indicator="u5mr", value=self.model.u5mr(point.value))
-            if point.indicator == "imr"
-            else point
+        if point.indicator != "imr":
+            return point
+        direct = [
+            np.isfinite(one.value) for one in others if (one.source, one.indicator) == (point.source, "u5mr")
+        ]
+        repeats = np.any([np.zeros(len(point.value), dtype=bool), *direct], axis=0)
+        value, label = self.model.u5mr(point.value), f"{point.label}(imr)"
+        return replace(
+            point, indicator="u5mr", label=label, value=value, remarks={REPEATS_U5MR: np.asarray(repeats)}
         )
 
     def _points_of(self, quantity: Quantity) -> list[Point]:
@@ -100,7 +106,7 @@ class Estimation:
             model = self._library.multipliers(error_model.TABLE)
             times = np.where(used[rows], np.column_stack([point.time[rows] for point in points]), np.nan)
             above = whole.take(base.tree.reference[rows])
-            is_later = np.fmax.reduce(times, axis=-1) > above.latest(above.time) + LATER_THAN_REFERENCE
+            is_later = np.fmax.reduce(times, axis=-1) > above.latest(above.time) + NEAR_YEARS
             is_decided = above.says(remarks.DECIDED)
             above_has_points = used[base.tree.reference[rows]].any(axis=-1)
             follows = above.exists & above_has_points & (is_decided | ~is_later)
@@ -204,7 +210,7 @@ class Estimation:
         year = np.arange(len(rows)), ex.last
         others = found[ADULT_MORTALITY[mortality.OTHER_SEX[sex]]]
         for source, where in ((children, True), (adults, True), (others, ~adults.exists)):
-            is_near = np.abs(source.nearest_supported()[year] - ex.last) <= LATER_THAN_REFERENCE
+            is_near = np.abs(source.nearest_supported()[year] - ex.last) <= NEAR_YEARS
             ex.repeat_remarks(source, source.exists & is_near & where)
         ex.say(remarks.CHILDREN_ASSUMED, ~children.supported[year])
         ex.say(remarks.FROM_MODEL)

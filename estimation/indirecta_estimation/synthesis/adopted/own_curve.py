@@ -23,6 +23,7 @@ SHORTEST_SIDE = 1.3  # of a range, in standard errors
 COMPLETE = 0.9, 1.5
 WORTH_NAMING = 0.1  # the weight from which a table is part of the basis, and its faults are doubts
 MUCH_CHANCE = 0.25  # a relative standard error
+NO_INTERVAL = 0.15  # the one assumed for an outside estimate that gives none
 FAR_APART = 3  # standard errors
 
 
@@ -106,15 +107,17 @@ def _errors(base: EvidenceBase, table: TablePoints, model: Multipliers) -> Point
     return errors._replace(lasting=np.hypot(errors.lasting, added))
 
 
+def stated_chance(table: TablePoints) -> Floats:
+    """The relative variances that the points' own intervals give."""
+    unstated = NO_INTERVAL if table.first.evidence == evidence.OUTSIDE_ESTIMATES else 0
+    return np.nan_to_num(table.pooled("error", table.rows), nan=unstated) ** 2
+
+
 def _chance(base: EvidenceBase, table: TablePoints) -> Floats:
     """Relative variances. The recent points share the table's events; else a point's interval tells."""
     events = np.maximum(base.size(table.first).events[table.rows], 1)
-    of_counts = np.maximum(table.recent.sum(axis=-1), 1) / events
-    return np.where(
-        np.isnan(of_counts[:, None]),
-        np.nan_to_num(table.pooled("error", table.rows)) ** 2,
-        of_counts[:, None],
-    )
+    of_counts = (np.maximum(table.recent.sum(axis=-1), 1) / events)[:, None]
+    return np.where(np.isnan(of_counts), stated_chance(table), of_counts)
 
 
 def _loadings(tables: Sequence[TablePoints], errors: Sequence[PointErrors]) -> Floats:

@@ -20,6 +20,7 @@ from indirecta_estimation.synthesis.adopted.own_curve import (
     SHORTEST_SIDE,
     PointSheet,
     describe,
+    stated_chance,
     uncorrected,
 )
 from indirecta_estimation.synthesis.adopted.table_sizes import MEAN_PARITY
@@ -29,6 +30,7 @@ from indirecta_estimation.synthesis.shrinkage import Rows, between_areas, own_we
 DRIFT = 2  # how much a relative level changes in ten years, in the model's errors between areas
 WILD = 0.003  # as in `small-area`
 WHOLE = 0.02  # parts whose people add up to the reference's, within this, make it up
+NEAR_YEARS = 3  # a place whose evidence ends this near to its reference's has the reference's last year
 LEAST_LEVEL = 0.05
 # Areas whose child mortality ranks less like their mean parity than this are not believed.
 LEAST_CORRELATION, FEWEST_TO_CORRELATE = 0.3, 8
@@ -54,6 +56,7 @@ class Ratio(NamedTuple):
     chance: Floats  # a variance
     between: Floats  # a standard deviation
     share: Floats  # of the reference's exposure
+    alone: Mask  # the reference lacks this source, so the two share none of its error
     points: Mask  # the pooled points that give it
     first: Floats
     last: Floats  # the time of the last point, as the reference dates it
@@ -76,11 +79,13 @@ def relative_level(
 
     first = np.fmin.reduce([ratio.first for ratio in ratios])
     last = np.fmax.reduce([ratio.last for ratio in ratios])
-    # The year of a figure that the office decided is kept, so that the parts still average to it.
+    # A place keeps its reference's last year if it can, so that the two can be compared and averaged.
     decided = series.says(remarks.DECIDED) & (base.date - last <= RECENT_YEARS)
-    series.supported &= between(first, np.where(decided, np.inf, last), base.years)
+    keeps_year = decided | (series.latest(series.time) <= last + NEAR_YEARS)
+    series.supported &= between(first, np.where(keeps_year, np.inf, last), base.years)
 
-    weights, own, chance, bias, excess = _over_time(ratios, base.years, np.where(unrelated, 2, 1))
+    doubts = [np.where(unrelated & (t.first.evidence == evidence.CHILDREN_SURVIVING), 2, 1) for t in tables]
+    weights, own, chance, bias, excess = _over_time(ratios, base.years, np.array(doubts), series.error)
     bias += excess
     towards = _expected_level(base, rows, whole)
     spread = _spread(series.latest(own / towards - 1), series.latest(chance), tree.group[rows], families)
@@ -91,8 +96,11 @@ def relative_level(
     # As in the gamma-Poisson model, the variance of the true level grows with the estimate.
     variance = (1 - weight) * spread[:, None] ** 2 * towards / level + np.nan_to_num(bias)
     series.value *= level * scaling
-    series.own_error = np.sqrt(variance)
-    series.error = np.sqrt(series.error**2 + variance)
+    independent = weight * np.nan_to_num(
+        (weights * np.array([ratio.alone for ratio in ratios])[..., None]).sum(axis=0)
+    )
+    series.own_error = np.sqrt(variance + np.nan_to_num(independent * series.error) ** 2)
+    series.error = np.sqrt(variance + ((1 - independent) * series.error) ** 2)
     drift = DRIFT * np.fmax.reduce([ratio.between for ratio in ratios])[:, None]
     series.change_error = np.sqrt(series.change_error**2 + drift**2 + np.nan_to_num(2 * weight**2 * chance))
 
@@ -129,7 +137,7 @@ def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference
     # At its own rate an area with no death would seem to be known exactly, so the reference's is used.
     size = base.size(table.first)
     share = size.exposure[rows] / size.exposure[above]
-    of_intervals = np.nan_to_num(total(np.nan_to_num(table.pooled("error", rows)) ** 2) / count**2)
+    of_intervals = np.nan_to_num(total(stated_chance(table)) / count**2)
     chance = np.where(size.events[above] > 0, 1 / (share * size.events[above]), of_intervals)
     whole_error = np.sqrt(errors.own**2 + errors.shared**2 + errors.lasting**2)
     usual = np.where(
@@ -147,13 +155,16 @@ def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference
         chance,
         np.hypot(usual, np.log(completeness[rows] / completeness[above]) / SHORTEST_SIDE),
         share,
+        (alone & points).sum(axis=-1) > count / 2,
         points,
         np.fmin.reduce(times, axis=-1),
         np.fmax.reduce(times, axis=-1),
     )
 
 
-def _over_time(ratios: Sequence[Ratio], years: Floats, doubt: Floats) -> tuple[Floats, ...]:
+def _over_time(
+    ratios: Sequence[Ratio], years: Floats, doubts: Floats, of_reference: Floats
+) -> tuple[Floats, ...]:
     """Each table's weight in each year; then the mean ratio, and its variances by chance and by bias.
 
     Last comes the variance among the tables beyond what their errors explain.
@@ -162,15 +173,19 @@ def _over_time(ratios: Sequence[Ratio], years: Floats, doubt: Floats) -> tuple[F
         np.array([getattr(ratio, name) for ratio in ratios])[..., None]
         for name in ("value", "time", "chance", "between")
     )
-    biases = betweens**2 * (doubt[:, None] ** 2 + (DRIFT * (years - times) / 10) ** 2)
+    biases = betweens**2 * (doubts[..., None] ** 2 + (DRIFT * (years - times) / 10) ** 2)
     precisions = np.where(np.isfinite(values), 1 / (chances + biases + 1e-12), 0)
+    # Beside a source that the reference lacks, such as the area's own survey, the rest also have its error.
+    alone = np.array([ratio.alone for ratio in ratios])[..., None]
+    relative, absolute = ((precisions * kept).sum(axis=0) for kept in (~alone, alone))
+    precisions /= np.where(alone | (absolute == 0), 1, 1 + relative * np.nan_to_num(of_reference) ** 2)
     weights = precisions / precisions.sum(axis=0)
 
     def total(cells: Floats) -> Floats:
         return np.asarray(np.where(weights == 0, 0, cells).sum(axis=0))
 
     mean = total(weights * values)
-    excess = total(weights * ((values - mean) ** 2 - (1 - weights) * (chances + biases))).clip(min=0)
+    excess = total(weights * ((values - mean) ** 2 - (1 - weights) / precisions)).clip(min=0)
     return weights, mean, total(weights**2 * chances), total(weights**2 * biases), excess
 
 

@@ -13,6 +13,7 @@ from indirecta_estimation.synthesis.points import UNDERCOUNTED, UNUSABLE, Point,
 LEAST_EARLY_FERTILITY = 0.25
 # A 45q15 from orphanhood. The regressions were fitted on far higher mortality, and can be far off here.
 LEAST_FROM_ORPHANS = 0.06
+REPEATS_U5MR = "repeats-u5mr"
 INFANTS, OLDEST_RESPONDENTS = 2, 40
 
 
@@ -47,6 +48,9 @@ def grounds(base: EvidenceBase, point: Point) -> dict[str, Mask | bool]:
         ),
         N_("Left out ({rule}): mortality is too low for the orphanhood methods."): (
             orphans & at_top & (point.value < LEAST_FROM_ORPHANS)
+        ),
+        N_("Left out ({rule}): it comes from infant mortality, and its source gives under-five mortality."): (
+            point.has(REPEATS_U5MR)
         ),
         N_("Left out ({rule}): at that census this code had another name, and may be another place."): (
             base.renamed.get(point.source, False)
