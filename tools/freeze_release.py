@@ -46,6 +46,7 @@ API = "/api/v1"
 STANDARD, MULTIPLIERS = "guatemala-1964", "own-sprague"
 DECIDED = "sim-2000", "sma-2000"
 SURVEY = "indicator,year,value,low,high\nu5mr,1972,0.2,0.18,0.22\ntfr,1970,4.5,,\n"
+COMPARISON = "indicator,sex,year,value\ntfr,,1999,3.6\nex,female,1995,55\n"
 # The first has rows only while a worker works, and nothing writes to the second.
 EMPTY_TABLES = {"procrastinate_workers", "procrastinate_periodic_defers"}
 # A later release may revise the published tables, which have a grade.
@@ -147,6 +148,11 @@ def work(scratch: Path) -> None:
     for survey in (SURVEY.replace("4.5", "5.5"), SURVEY):
         (path := scratch / "survey.csv").write_text(survey)
         indirecta.add_estimates("Simulated survey", path, country="GEL", citation="Simulated.")
+
+    for name in ("Simulated comparison", "Simulated mistake"):
+        (path := scratch / "comparison.csv").write_text(COMPARISON)
+        indirecta.add_estimates(name, path, country="SIM", citation="Simulated.", compare_only=True)
+    command("consensus", "withdraw", "Simulated mistake")
     indirecta.exclude("gel-1973", age="35-39", reason="Corrected")
     indirecta.include(indirecta.exclude("Simulated survey", year=1972, reason="In doubt"), reason="Checked")
     indirecta.estimate("gel-1973", "consensus")
