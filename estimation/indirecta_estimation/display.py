@@ -39,7 +39,7 @@ class Classification(NamedTuple):
 
 
 class Trend(NamedTuple):
-    """`subject` goes from its oldest figure to its latest, and the verdict for where the latest lies."""
+    """`subject` at its oldest date and its latest. `verdicts` say what, other than a trend, can part them."""
 
     indicator: str
     subject: str

@@ -105,7 +105,7 @@ def _text(
 
 
 def rows_of(block: Headlines) -> list[Sequence[Headline]]:
-    length = 2 if len(block.figures) == 4 else 3
+    length = 4 if len(block.figures) in (4, 7, 8) else 3
     return [block.figures[i : i + length] for i in range(0, len(block.figures), length)]
 
 

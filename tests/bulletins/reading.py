@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from indirecta.api.connecting import transaction
 from indirecta.bulletins.kinds import describe
 from indirecta.bulletins.snapshot import Snapshot
-from indirecta_reports.description import Items, Paragraph, Publisher
+from indirecta_reports.description import Headlines, Items, Paragraph, Publisher
 from indirecta_reports.language import Language
 
 
@@ -55,10 +55,21 @@ class Printed:
         return [w.text for w in words if float(w.get("xMin")) < 56 or float(w.get("xMax")) > 539]
 
 
-def described(census, kind=None, *, area=None, run=None, language=None, depth=1):
+def described(census, kind=None, *, area=None, run=None, language=None, depth=1, published=False):
     with transaction() as connection:
-        snapshot = Snapshot(connection, census, run)
+        snapshot = Snapshot(connection, census, run, published)
         return describe(snapshot, snapshot.area(area), kind, language or Language("en"), Publisher(), depth)
+
+
+def headlines(bulletin):
+    blocks = [block for block in bulletin.summary if isinstance(block, Headlines)]
+    return {one.label: one for block in blocks for one in block.figures}
+
+
+def table(bulletin, words):
+    """The cells of the one table with these words in its title."""
+    (found,) = [one for one in bulletin.tables() if words in one.title]
+    return [row.cells for row in found.rows]
 
 
 def prose(blocks):

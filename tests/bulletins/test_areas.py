@@ -8,6 +8,10 @@ from PIL import Image
 
 import indirecta
 from indirecta.api import reporting
+from indirecta.api.showing import look_up
+from indirecta.domain.comparisons import Comparisons
+from indirecta.presentation.adopted_text import place_lines
+from indirecta_reports.language import Language
 from tests import tidy
 from tests.bulletins.reading import Printed, described, prose
 from tests.commands import Command
@@ -39,16 +43,19 @@ def folder(new_database, tmp_path_factory):
     Image.new("RGB", (5, 5)).save(folder / "secret.png")
     with new_database():
         indirecta.load(folder)
-        indirecta.estimate("test-1973", "feeney")
+        indirecta.estimate("test-1973", ["trussell", "adopted"])
         yield folder
 
 
 @pytest.fixture(scope="module")
 def rates(folder):
-    found = indirecta.query(indicator="imr", age="25-29", group="").set_index("area")
-    return {
-        area: f"{1000 * f.value:.1f} {1000 * f.low:.1f}–{1000 * f.high:.1f}" for area, f in found.iterrows()
-    }
+    """Under-five mortality by area, as `show` prints it: the figure and the ends of its range."""
+    found = {}
+    for area in ("TST", *AREAS):
+        shown = look_up("test-1973", area, "u5mr", "").adopted
+        line = place_lines(shown.figures, [], Comparisons(), Language("en"))[1]
+        found[area] = re.search(r"(\d+) +per thousand +(\d+) to (\d+)", line).groups()
+    return found
 
 
 @pytest.fixture(scope="module")
@@ -58,12 +65,37 @@ def comparative(folder):
         return Printed(indirecta.report("test-1973", "comparative.pdf", kind="comparative", lang="en"))
 
 
-def test_areas_are_ranked_by_their_stored_figures_under_their_whole_names(comparative, rates):
-    table = squeezed(comparative.table("INFANT MORTALITY RATE, BY AREA, CENSUS OF 1973 (per thousand)"))
+def test_areas_are_ranked_under_their_whole_names(comparative, rates):
+    table = squeezed(comparative.table("UNDER-FIVE MORTALITY, BY AREA, CENSUS OF 1973 (per thousand)"))
     ranked = sorted(AREAS, key=lambda code: -AREAS[code][1])
-    rows = [table.index(squeezed(f"{AREAS[code][0]} {i} {rates[code]}")) for i, code in enumerate(ranked, 1)]
+    rows = [
+        re.search(re.escape(squeezed(AREAS[code][0])) + r"\d{}{}–{}".format(*rates[code]), table).start()
+        for code in ranked
+    ]
     assert rows == sorted(rows)
-    assert table.index(squeezed(rates["TST"])) < rows[0] < table.index("Empty…")
+    assert table.index("{}{}–{}".format(*rates["TST"])) < rows[0] < rows[-1] < table.index("Empty")
+
+
+def test_a_figure_is_the_same_in_show_the_summary_the_ranking_and_the_workbook(folder, comparative, capfd):
+    done = Command(capfd)("show", "test-1973", "--area", "01", "--indicator", "u5mr")
+    value, low, high, year, grade = re.search(
+        r"Under-five mortality +(\d+) +per thousand +(\d+) to (\d+) +(\d+) +(\w+)", done.out
+    ).groups()
+
+    own = Printed(indirecta.report("test-1973", folder / "01.pdf", area="01", lang="en"))
+    card = f"Under-five mortality {value} per thousand 90% range: {low} to {high} Year {year}. Grade: {grade}"
+    assert squeezed(card) in squeezed(own.pages[own.chapters["Summary"]])
+
+    ranking = squeezed(comparative.table("UNDER-FIVE MORTALITY, BY AREA, CENSUS OF 1973 (per thousand)"))
+    assert squeezed(f"{LONG_NAME} 1 {value} {low}–{high} {year} {grade} higher") in ranking
+
+    numbers = int(value), int(low), int(high), int(year), grade
+    for options, row in (
+        ({"area": "01"}, ("Under-five mortality (per thousand)", *numbers)),
+        ({"kind": "comparative"}, (LONG_NAME, 1, *numbers)),
+    ):
+        book = openpyxl.load_workbook(indirecta.report("test-1973", folder / "b.xlsx", lang="en", **options))
+        assert row in [cells[: len(row)] for sheet in book for cells in sheet.values]
 
 
 def test_nothing_leaves_the_margins(comparative):
@@ -71,7 +103,7 @@ def test_nothing_leaves_the_margins(comparative):
 
 
 def test_groups_are_ranked_too(comparative):
-    table = comparative.table("INFANT MORTALITY RATE, BY GROUP, CENSUS OF 1973 (per thousand)")
+    table = comparative.table("UNDER-FIVE MORTALITY, BY GROUP, CENSUS OF 1973 (per thousand)")
     assert re.search("rural 1 .* urban 2 ", table)
 
 
@@ -90,11 +122,14 @@ def test_a_name_is_no_formula_in_the_workbook(folder):
 
 
 @pytest.mark.parametrize(
-    ("area", "verdict"), [("01", "That is above"), ("02", "That is below"), ("04", "Its interval overlaps")]
+    ("area", "verdict"),
+    [("01", "is higher than"), ("02", "is lower than"), ("04", "not establish a difference")],
 )
-def test_an_area_differs_from_its_parent_only_beyond_chance(folder, area, verdict):
-    text = prose(described("test-1973", area=area).blocks())
-    assert re.findall("That is above|That is below|Its interval overlaps", text) == [verdict]
+def test_an_area_stands_against_its_parent_in_one_way_on_every_page(folder, area, verdict):
+    bulletin = described("test-1973", area=area)
+    told = [one for one in bulletin.blocks() if getattr(one, "lead", "") == "Under-five mortality."]
+    verdicts = "is higher than|is lower than|not establish a difference"
+    assert re.findall(verdicts, prose(told)) == [verdict, verdict]
 
 
 def test_an_area_with_no_figure_is_refused_with_the_reason(folder):
@@ -114,5 +149,5 @@ def test_one_command_writes_a_bulletin_for_each_area(folder, rates, capfd, monke
     for code in ("02", "../03"):
         printed = Printed(paths[code])
         assert squeezed(AREAS[code][0]) in squeezed(printed.pages[0])
-        assert f"{rates[code]} {rates['TST']}" in printed.table("ACCORDING TO EACH METHOD")
+        assert "is {} per thousand (90% range: {} to {})".format(*rates[code]) in printed.text
         assert printed.overhanging() == []

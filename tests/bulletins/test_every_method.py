@@ -9,11 +9,11 @@ from indirecta.api.connecting import transaction
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.runs.settings import every_method
 from indirecta_estimation.ages import age_groups
-from indirecta_reports.description import ChartBlock
+from indirecta_reports.description import ChartBlock, Paragraph
 from indirecta_reports.language import Language, translations
 from simulation import Errors, Population, coale_trussell, take_census
 from simulation.census import PARITIES, SINGLE_YEARS
-from tests.bulletins.reading import described, prose
+from tests.bulletins.reading import described, prose, table
 from tests.reports.drawings import assert_legible, drawn
 from tools.translations import TRANSLATED
 
@@ -47,8 +47,9 @@ def by_parity(census):
 
 def test_every_method_has_its_section_with_a_chart(country):
     sections = {section.title: section.blocks for chapter in country.chapters for section in chapter.sections}
-    titles = {method.title for name, method in every_method().items() if name != "small-area"}
+    titles = {method.title for name, method in every_method().items() if method.topic != "synthesis"}
     assert set(sections) == titles
+    assert country.chapters[-1].title == "Consensus of censuses and methods"
     assert [t for t, blocks in sections.items() if not any(isinstance(b, ChartBlock) for b in blocks)] == []
 
 
@@ -67,7 +68,7 @@ def test_the_diagnostics_find_what_was_put_in(country):
     text = prose(country.blocks())
     assert "That suggests falling fertility" in text
     assert "Mothers aged 15-19 give an infant mortality of" in text
-    assert "Migration, or a change of coverage" in prose(country.summary)
+    assert "Migration, or a change of coverage" in text
     assert "class the ages as very rough" in text
 
 
@@ -78,12 +79,12 @@ def test_the_population_is_that_of_both_sexes_in_every_language(country):
     )
 
 
-def test_the_sexes_stand_side_by_side_only_if_one_method_gave_both(country):
-    """Men's life table is from incomplete deaths, and would seem the better one."""
-    first = described("sim-1990")
-    labels = [headline.label for headline in first.summary[1].figures]
-    assert [label for label in labels if "Life exp" in label] == ["Life expectancy at birth, females"]
-    assert "another method, so the two cannot be compared" in prose(first.chapters[4].opening)
+def test_the_simulated_fall_of_fertility_is_told_and_no_change_of_mortality_is_made_up(country):
+    for bulletin in (country, described("sim-2000", "historical")):
+        told = {block.lead: block.text for block in bulletin.summary if isinstance(block, Paragraph)}
+        assert "It fell" in told["Total fertility."]
+        assert "do not establish a change" in told["Under-five mortality."]
+        assert "do not establish a change" in told["Women's life expectancy."]
 
 
 def test_every_stored_warning_is_printed(country):
@@ -100,11 +101,12 @@ def test_every_stored_warning_is_printed(country):
 
 
 def test_the_historical_bulletin_accounts_for_every_method_that_it_tables(country):
-    *_, by_census, methods = described("sim-2000", "historical").tables()
-    listed = tuple(row.cells[0] for row in methods.rows)
-    tabled = [row.cells[1] for row in by_census.rows if row.cells[1:]]
+    bulletin = described("sim-2000", "historical")
+    listed = {cells[0] for cells in table(bulletin, "Methods used")}
+    rows = [row.cells for one in bulletin.tables() if "evidence for" in one.title for row in one.rows]
+    tabled = {cells[0].split(". ", 1)[1] for cells in rows if cells[1:]}
     assert len(tabled) > 10
-    assert [name for name in tabled if not name.startswith(listed)] == []
+    assert tabled <= listed
 
 
 @pytest.mark.parametrize("code", TRANSLATED)
@@ -114,7 +116,7 @@ def test_no_word_goes_untranslated(country, code):
 
     class Watched(Language):
         def __call__(self, message, /, **values):
-            if message not in translations(code) and re.search("[a-z]{3}", message):
+            if message not in translations(code) and re.search("[a-z]{3}", re.sub("{.*?}", "", message)):
                 missing.add(message)
             return super().__call__(message, **values)
 

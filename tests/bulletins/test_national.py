@@ -9,7 +9,7 @@ import pytest
 import indirecta
 from indirecta_reports.html import to_html
 from indirecta_reports.language import Language
-from tests.bulletins.reading import Printed, described, prose, spanish
+from tests.bulletins.reading import Printed, described, prose, spanish, table
 from tests.places import CASES
 
 
@@ -36,21 +36,51 @@ def one(stored, *key):
 
 
 @pytest.mark.parametrize(
-    ("label", "key", "factor", "decimals"),
+    ("label", "indicator", "sex", "factor", "digits"),
     [
-        ("Tasa global de fecundidad", ("brass-pf", "", "tfr", ""), 1, 2),
-        ("Tasa de mortalidad infantil", ("trussell", "west", "imr", "25-29"), 1000, 1),
-        ("Mortalidad de menores de 5 años", ("trussell", "west", "u5mr", "25-29"), 1000, 1),
-        ("Esperanza de vida al nacer, mujeres", ("logit-life-table", "", "ex", "0"), 1, 1),
-        ("60 años, mujeres", ("timaeus-orphanhood", "", "adult_mortality", "20-24"), 1000, 1),
+        ("Tasa global de fecundidad", "tfr", "female", 1, 1),
+        ("Mortalidad infantil", "imr", "both", 1000, -1),
+        ("Mortalidad de menores de 5 años", "u5mr", "both", 1000, -1),
+        ("Mortalidad femenina de 15 a 60 años", "adult_mortality", "female", 1000, -1),
+        ("Esperanza de vida de los hombres", "ex", "male", 1, 0),
     ],
 )
-def test_the_headlines_are_the_stored_figures(printed, stored, label, key, factor, decimals):
-    value, low, high = (
-        spanish(factor * one(stored, *key)[end], decimals) for end in ("value", "low", "high")
-    )
+def test_the_headlines_are_the_adopted_figures_with_few_digits(
+    printed, label, indicator, sex, factor, digits
+):
+    figure = indirecta.show("gtm-1970").set_index(["indicator", "sex"]).loc[indicator, sex]
+    value = spanish(round(factor * figure["value"], digits), max(digits, 0))
     summary = printed.pages[printed.chapters["Resumen"]]
-    assert re.search(f"{label} {value} ?[a-zñ ]+ Intervalo del 95%: {low} a {high}", summary)
+    card = rf"{label} {value} ?[a-zñ ]+ Rango del 90%: (\S+) a (\S+) Año {int(figure['time'])}\. Calidad"
+    low, high = (float(end.replace(",", ".")) / factor for end in re.search(card, summary).groups())
+    step = 10**-digits / factor
+    assert figure["low"] - step < low <= figure["low"] and figure["high"] <= high < figure["high"] + step
+
+
+def test_a_missing_figure_names_the_table_that_would_give_it(run):
+    text = prose(described("gtm-1970").summary)
+    assert "Birth rate. It needs the population by sex and age." in text
+    assert "Men's mortality from 15 to 60. It needs people by age and by whether their father" in text
+
+
+def test_the_adopted_life_table_gives_the_headlines(run):
+    rows, figures = table(described("gtm-1970"), "Adopted life table"), indirecta.show("gtm-1970")
+    figures = figures.set_index(["indicator", "sex"])["value"]
+    women, men = ({cells[0]: cells[column].value for cells in rows} for column in (1, 5))
+    assert [rows[0][4].value, rows[0][8].value] == pytest.approx(
+        [figures["ex", "female"], figures["ex", "male"]]
+    )
+    assert women["5"] > 1 - figures["u5mr", "both"] > men["5"]
+    assert 1 - women["60"] / women["15"] == pytest.approx(figures["adult_mortality", "female"], rel=0.01)
+
+
+def test_the_evidence_has_its_weights_and_says_what_was_left_out(run):
+    (evidence,) = [one for one in described("gtm-1970").tables() if "Fertility, evidence" in one.title]
+    rows = {row.cells[0].removeprefix("Census of 1970. "): row.cells[1:] for row in evidence.rows[1:]}
+    assert rows["Fertility as reported"][1].value == pytest.approx(5.02, abs=0.005)  # Farnós, cuadro 1
+    assert sum(cells[3].value for cells in rows.values() if cells[3]) == pytest.approx(1)
+    assert rows["Mortara's method"] == ["", "", "", "", "1970 (1)"]
+    assert evidence.notes == ["Left out (1): one census's children ever born describe past decades."]
 
 
 def test_every_total_fertility_is_tabled_with_its_interval(printed, stored):
@@ -64,20 +94,20 @@ def test_every_total_fertility_is_tabled_with_its_interval(printed, stored):
 
 
 def test_the_life_table_is_the_stored_one_cell_for_cell(printed, stored):
-    table, figures = (
-        printed.table("TABLA ABREVIADA DE MORTALIDAD"),
-        stored.loc["logit-life-table", ""]["value"],
-    )
+    figures = stored.loc["logit-life-table", ""]["value"]
     columns = {"lx": 5, "qx": 5, "dx": 5, "Lx": 4, "Tx": 4, "ex": 2}
     assert len(figures["ex"]) > 15
     for age in figures["ex"].index:
-        assert " ".join([age, *(spanish(figures[name, age], n) for name, n in columns.items())]) in table
+        assert (
+            " ".join([age, *(spanish(figures[name, age], n) for name, n in columns.items())]) in printed.text
+        )
 
 
 def test_a_worksheet_has_numbered_columns_and_the_counts_that_farnos_printed(printed):
     table = printed.table("COCIENTES P/F SEGÚN LOS HIJOS NACIDOS VIVOS")
-    assert re.findall(r"\((\d+)\)", table) == [str(n) for n in range(1, 11)]
-    assert "20-24 845 1 199 1,419 212 0,251" in table
+    assert re.findall(r"\((\d+)\)", table) == [str(n) for n in range(1, 9)]
+    assert "20-24 1 199 1,419 0,251" in table
+    assert "20-24 845 212 0,251" in printed.table("TASAS DE FECUNDIDAD DECLARADAS")
 
 
 def test_the_chapters_are_in_order_and_the_summary_takes_one_page(printed):
@@ -101,8 +131,14 @@ def test_every_page_names_the_run_and_the_last_has_the_hashes(printed, run):
         assert hashlib.sha256(file.read_bytes()).hexdigest() in printed.text
 
 
-def test_the_summary_says_that_intervals_leave_out_bias(printed):
-    assert "No incluyen el sesgo" in printed.pages[printed.chapters["Resumen"]]
+def test_ranges_are_explained_and_intervals_are_labelled_as_chance_alone(printed):
+    assert "nueve de cada diez veces" in printed.pages[printed.chapters["Resumen"]]
+    assert set(re.findall(r"(?i)intervalos? del 95%(.{15})", printed.text)) == {", solo por azar"}
+
+
+def test_a_year_has_no_mark_for_thousands(printed):
+    assert re.findall(r": 1 9\d\d,\d\.", printed.text) == []
+    assert re.search(r"años: 19\d\d,\d\.", printed.text)
 
 
 def test_spanish_has_no_decimal_point_and_no_english(printed):

@@ -1,49 +1,52 @@
 """No sentence says more than the figures show, on published examples that tempt it to."""
 
+import re
 import shutil
 
 import pytest
 
 import indirecta
 from indirecta.presentation.labels import opening
-from indirecta_reports.description import Headlines
 from indirecta_reports.language import Language
-from tests.bulletins.reading import described, prose
+from tests.bulletins.reading import described, headlines, prose
 from tests.places import CASES, ROOT
 
 
 @pytest.fixture(scope="module")
-def summary(new_database):
+def bulletin(new_database):
     def of(census, *methods):
         indirecta.load(CASES / census)
         indirecta.estimate(census, methods)
-        return described(census).summary
+        return described(census)
 
     with new_database():
         yield of
 
 
-def headlines(blocks):
-    return [one.label for block in blocks if isinstance(block, Headlines) for one in block.figures]
-
-
-def test_millions_of_women_do_not_make_a_trend_of_one_per_thousand(summary):
-    text = prose(summary("bgd-1974", "trussell", "brass-pf"))
-    assert "too small to show a trend" in text
+def test_millions_of_women_do_not_make_a_method_claim_a_trend(bulletin):
+    text = prose(bulletin("bgd-1974", "trussell", "brass-pf").blocks())
+    assert "By this method. The under-five mortality rate comes out at" in text
+    assert re.findall("It fell|It rose|suggests a decline|chance explains", text) == []
     assert "older women omit some children" in text
 
 
-def test_an_implausible_figure_is_no_headline(summary):
+def test_lifetime_parity_is_no_current_fertility(bulletin):
+    found = bulletin("gel-1973", "mortara", "trussell", "adopted")
+    assert "Total fertility" not in headlines(found)
+    assert "It describes the births of past decades" in prose(found.chapters[1].sections[0].blocks)
+
+
+def test_an_implausible_figure_is_called_so(bulletin):
     """Mexico's tables are shares, so they give a life of a few weeks."""
-    blocks = summary("mex-1950", "life-table")
-    assert headlines(blocks) == []
-    assert "No method gives a plausible figure" in prose(blocks)
+    found = bulletin("mex-1950", "life-table")
+    assert headlines(found) == {}
+    assert "Not all of these figures are plausible" in prose(found.blocks())
 
 
-def test_a_stable_populations_birth_rate_is_not_austrias(summary):
-    blocks = summary("aut-1992", "growth-balance")
-    assert headlines(blocks) == ["Completeness of death registration, males"]
-    assert "only if the population is stable" in prose(blocks)
+def test_a_stable_populations_birth_rate_is_not_austrias(bulletin):
+    found = bulletin("aut-1992", "growth-balance")
+    assert headlines(found) == {}
+    assert "only if the population is stable" in prose(found.blocks())
 
 
 def test_a_symbol_keeps_its_case_at_the_start_of_a_sentence():

@@ -43,7 +43,7 @@ main()
 def url(new_database):
     with new_database() as url:
         indirecta.load(CASES / "gel-1973")
-        indirecta.estimate("gel-1973", "feeney", intervals=False)
+        indirecta.estimate("gel-1973", ["trussell", "adopted"], intervals=False)
         yield url
 
 

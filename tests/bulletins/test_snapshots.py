@@ -1,16 +1,20 @@
 """A bulletin draws on stored runs alone, so a run always gives the same one."""
 
+import re
+
 import pytest
 
 import indirecta
 from tests import tidy
-from tests.bulletins.reading import Printed, described, prose
+from tests.bulletins.reading import Printed, described, headlines, prose
 from tests.commands import process
 from tests.places import CASES
 
+ADOPTING = ["trussell", "feeney", "adopted"]
+
 
 def headline(bulletin):
-    return bulletin.summary[1].figures[0].value.value
+    return headlines(bulletin)["Under-five mortality"].value.value
 
 
 @pytest.fixture
@@ -26,7 +30,7 @@ def correct(folder):
 
 
 def test_an_old_run_gives_its_old_bytes_in_another_process_time_zone_and_locale(database, islands, tmp_path):
-    run = indirecta.estimate("gel-1973", "feeney").id
+    run = indirecta.estimate("gel-1973", ADOPTING).id
     files = [indirecta.report("gel-1973", tmp_path / f"first.{suffix}") for suffix in ("pdf", "xlsx")]
     assert "0,088" in Printed(files[0]).table("MORTALIDAD INFANTIL Y SUS FECHAS")  # Feeney (1977), cuadro 2
 
@@ -43,25 +47,28 @@ def test_an_old_run_gives_its_old_bytes_in_another_process_time_zone_and_locale(
 
 
 def test_by_default_it_shows_the_latest_run(islands):
-    old = indirecta.estimate("gel-1973", "feeney").id
+    old = indirecta.estimate("gel-1973", ADOPTING).id
     correct(islands)
-    new = indirecta.estimate("gel-1973", "feeney").id
+    new = indirecta.estimate("gel-1973", ADOPTING).id
     for run, shown in ((old, described("gel-1973", run=old)), (new, described("gel-1973"))):
-        (stored,) = indirecta.query(run=run, indicator="imr", age="25-29")["value"]
-        assert headline(shown) == pytest.approx(1000 * stored)
-    assert headline(described("gel-1973")) > headline(described("gel-1973", run=old)) + 10
+        (stored,) = indirecta.show("gel-1973", run=run, indicator="u5mr")["value"]
+        assert headline(shown) == round(1000 * stored, -1)
+    assert headline(described("gel-1973")) > headline(described("gel-1973", run=old))
 
 
 def test_figures_from_before_and_after_a_correction_are_never_mixed(islands, tmp_path):
-    indirecta.estimate("gel-1973", ["trussell", "feeney"])
+    indirecta.estimate("gel-1973", ADOPTING)
     correct(islands)
     indirecta.estimate("gel-1973", "feeney")
     bulletin = described("gel-1973")
     assert [s.title for chapter in bulletin.chapters for s in chapter.sections] == [
         "Feeney's infant mortality"
     ]
-    assert "corrected after they ran: Trussell's child mortality" in prose(bulletin.blocks())
-    with pytest.warns(UserWarning, match="Left out.*trussell"):
+    assert headlines(bulletin) == {}
+    assert re.search(
+        "corrected after they ran: Adopted estimates; .*Trussell's child", prose(bulletin.blocks())
+    )
+    with pytest.warns(UserWarning, match="no adopted"), pytest.warns(UserWarning, match="Left out.*trussell"):
         indirecta.report("gel-1973", tmp_path / "annex.xlsx")
 
 
@@ -73,22 +80,26 @@ def test_a_chapter_without_data_gives_way_to_a_line_on_what_it_needs(islands):
         "Child mortality",
     ]
     assert "adult mortality, which needs people by age and by whether" in prose(bulletin.blocks())
-    assert "no comparison with earlier censuses, which needs" in prose(bulletin.blocks())
     assert prose(bulletin.blocks()).count("Its methods were not run.") == 3
     assert "No intervals were calculated." in prose(bulletin.summary)
 
 
-def test_the_consensus_leads_the_historical_bulletin(islands, tmp_path):
+def test_with_nothing_adopted_the_history_is_that_of_the_methods(islands, tmp_path):
     indirecta.load(CASES / "gel-1968")
     for census in ("gel-1968", "gel-1973"):
         indirecta.estimate(census, ["trussell", "feeney"], intervals=False)
     assert described("gel-1973").chapters[-1].title == "Comparison with earlier censuses"
-    with pytest.warns(UserWarning, match="no consensus to lead with"):
+    with pytest.warns(UserWarning, match="no adopted estimates.*`indirecta estimate gel-1973` makes them"):
         indirecta.report("gel-1973", tmp_path / "annex.xlsx", kind="historical")
 
     indirecta.estimate("gel-1973", "consensus")
-    printed = Printed(indirecta.report("gel-1973", tmp_path / "a.pdf", kind="historical", lang="en"))
-    assert list(printed.chapters)[2] == "I. Consensus of censuses and methods"
+    with pytest.warns(UserWarning, match="no adopted estimates"):
+        printed = Printed(indirecta.report("gel-1973", tmp_path / "a.pdf", kind="historical", lang="en"))
+    assert "There are no headline figures or rankings, because these runs" in printed.text
+    assert list(printed.chapters)[2:4] == [
+        "I. Consensus of censuses and methods",
+        "II. The estimates of each census",
+    ]
     series = indirecta.query(method="consensus", indicator="u5mr").set_index("time")
     for year in (1955, 1960, 1965, 1970):
         value, low, high = (1000 * series[end][year + 0.5] for end in ("value", "low", "high"))

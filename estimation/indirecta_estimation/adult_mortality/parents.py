@@ -54,7 +54,7 @@ TREND = Trend(
     youngest=15,
     verdicts={
         "below": N_(
-            "The fall may be overstated, as young orphans are often taken for their foster parents' children."
+            "Such a fall also appears when young orphans are taken for their foster parents' children."
         )
     },
     verdict_sex="female",

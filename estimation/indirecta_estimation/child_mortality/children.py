@@ -69,13 +69,13 @@ UNDATED = Notice(
 )
 
 TREND_VERDICTS: dict[Side, str] = {
-    "below": N_("That suggests a decline."),
-    "above": N_("That suggests a rise, or that older women omit children who died."),
-    "": N_("The difference is too small to show a trend."),
+    "above": N_("Such a rise also appears when older women omit children who died."),
 }
 IMR_TREND = Trend("imr", N_("The infant mortality rate"), youngest=25, verdicts=TREND_VERDICTS)
 U5MR_TREND = Trend("u5mr", N_("The under-five mortality rate"), youngest=25, verdicts=TREND_VERDICTS)
-PROBABILITIES = AtExactAges("qx", "multipliers", (2, 3, 5), N_("The probability of dying is {amounts}."))
+PROBABILITIES = AtExactAges(
+    "qx", "multipliers", (2, 3, 5), N_("The probability of dying comes out at {amounts}.")
+)
 
 
 def inputs(last_age: int, first_age: int = 15) -> dict[str, Input]:

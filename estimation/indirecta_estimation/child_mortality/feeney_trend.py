@@ -143,7 +143,7 @@ METHOD = Method(
         explanation=N_(
             "Each age group's rate is compared with its own at the census before, so shared errors cancel."
         ),
-        results=N_("The mean level is {imr_level}, and the yearly decline is {imr_decline}."),
+        results=N_("The mean level comes out at {imr_level}, and the yearly decline at {imr_decline}."),
         charts=(
             DatedColumnsChart(
                 N_("Infant mortality according to two censuses"),

@@ -110,7 +110,7 @@ METHOD = Method(
         explanation=N_(
             "A cubic curve of fertility by age is placed so as to give the ratios of successive parities."
         ),
-        results=N_("The mean age of childbearing is {mean_age}, and total fertility is {tfr}."),
+        results=N_("Total fertility comes out at {tfr}, with a mean age of {mean_age}."),
         charts=(shared.PARITIES_CHART,),
     ),
 )

@@ -155,7 +155,7 @@ METHOD = Method(
             "After a double logarithm, parities and cumulated rates lie on a line against a standard "
             "schedule. The line gives the age pattern, and the parities of younger women the level."
         ),
-        results=N_("The line has alpha = {alpha} and beta = {beta}, and total fertility is {tfr}."),
+        results=N_("The line has alpha = {alpha} and beta = {beta}, and total fertility comes out at {tfr}."),
         charts=(
             SharedLineChart(
                 N_("Points of the relational Gompertz model"),

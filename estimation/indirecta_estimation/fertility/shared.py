@@ -72,7 +72,7 @@ NO_TOTAL = Notice("no-positive-total", N_("The parities give no positive total f
 POOR_FIT = Notice("poor-fit", N_("The fitted parities miss those reported by {value:.0%} on average."))
 
 CORRECTED_TOTAL = N_("The correction factor is {correction}, which gives a total fertility of {tfr}.")
-TOTAL_FOUND = N_("Total fertility is {tfr}.")
+TOTAL_FOUND = N_("Total fertility comes out at {tfr}.")
 TFR_TREND = Trend("tfr", N_("The total fertility rate"))
 # The method's own warnings decide what is clear, so that the text and they cannot differ.
 PF_BY_AGE = AgeGradient(
@@ -91,9 +91,9 @@ PF_BY_AGE = AgeGradient(
     },
     text=N_("P/F is {young:.2f} at 20-24 and {old:.2f} at 35-44."),
     verdicts={
-        "above": N_("That slight rise may be the start of a fall in fertility."),
+        "above": N_("That slight rise may come from errors in the answers, or from falling fertility."),
         "below": N_("That slight fall may mean that older women omit some children."),
-        "": N_("The difference is not enough to show that fertility has changed."),
+        "": N_("The ratios alone do not show a change in fertility."),
     },
 )
 REPORTED_TOTAL = ColumnTotal("tfr", "ratios", "rate", N_("Last year's births, as reported, give {amount}."))

@@ -183,7 +183,7 @@ METHOD = Method(
     uses={method: _on_request(method) for method in get_args(Estimator)},
     display=Display(
         explanation=N_("Deaths and population by age give the death rates, from which the table follows."),
-        results=N_("Life expectancy at birth is {e0}."),
+        results=N_("Life expectancy at birth comes out at {e0}."),
         charts=(SurvivorsChart(), ByAgeChart("ex")),
         setting_labels={"completeness": N_("Completeness of deaths")},
     ),

@@ -141,7 +141,7 @@ METHOD = Method(
             "A model gives the death rate at every age from under-five mortality and, if it is known, adult "
             "mortality. The table refers to their dates, which can be years before the census."
         ),
-        results=N_("Life expectancy at birth is {e0}, with k = {k}."),
+        results=N_("Life expectancy at birth comes out at {e0}, with k = {k}."),
         charts=(SurvivorsChart(),),
         setting_labels={"u5mr": common.U5MR.label, "adult_mortality": DYING.label},
     ),

@@ -224,7 +224,7 @@ METHOD = Method(
             "The survival of children and that of mothers are joined by a line through their logits against "
             "a standard table. Alpha is the level of mortality, and beta weighs adults' against children's."
         ),
-        results=N_("The line has alpha = {alpha} and beta = {beta}, and life expectancy at birth is {e0}."),
+        results=N_("The line has alpha = {alpha} and beta = {beta}, and life expectancy comes out at {e0}."),
         charts=(
             FittedLineChart(N_("Observed and standard logits, with the fitted line"), "logits"),
             SurvivorsChart(),

@@ -221,7 +221,7 @@ METHOD = Method(
             "Two age distributions give the growth at each age. With child survival and a standard table "
             "they make a line, whose intercept gives the birth rate and whose slope gives adult mortality."
         ),
-        results=N_("The birth rate is {birth_rate}, K is {k}, and life expectancy at birth is {e0}."),
+        results=N_("The birth rate comes out at {birth_rate} and life expectancy at {e0}, with K = {k}."),
         caveat=N_("Migration, or a change of coverage between the censuses, can move it a long way."),
         charts=(FittedLineChart(N_("Preston's points, with the fitted line"), "line"), SurvivorsChart()),
         setting_labels={

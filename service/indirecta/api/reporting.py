@@ -69,7 +69,7 @@ def report(
         with transaction() as connection:
             snapshot = Snapshot(connection, census, run)
             description = _describe(snapshot, area, lang, kind, depth, letterhead, format)
-            _warn(snapshot, kind)
+            _warn(snapshot)
         file.write(_typeset(description, format))
     return path
 
@@ -115,7 +115,7 @@ def report_each(
                 Message("{area} has no areas {depth} level(s) below it.", area=area or census, depth=depth),
                 field="area",
             )
-        _warn(snapshot, kind)
+        _warn(snapshot)
         folder.mkdir(parents=True, exist_ok=True)
         names = _file_names([one.code for one in areas])
 
@@ -179,7 +179,7 @@ def publisher_of(path: PathLike | None) -> Publisher:
     return read_publisher(Path(path)) if path else Publisher()
 
 
-def _warn(snapshot: Snapshot, kind: str | None) -> None:
+def _warn(snapshot: Snapshot) -> None:
     """The present state stays out of the bulletin, so its writer is told."""
     connection, census, used = snapshot.connection, snapshot.census, [*snapshot.chosen, *snapshot.earlier]
     stale = history.stale(connection, list({one.run for one in used}))
@@ -209,10 +209,12 @@ def _warn(snapshot: Snapshot, kind: str | None) -> None:
             if one not in used and snapshot.census_of(one.run).date < census.date
         )
     ]
-    if kind == "historical" and not any(one.method == "consensus" for one in snapshot.chosen):
+    if not snapshot.adopted and not snapshot.has_tried_adopting:
         cautions.append(
             Message(
-                "There is no consensus to lead with. Try `indirecta estimate {census} --method consensus`.",
+                "Run {run} has no adopted estimates, so the bulletin has no headline figures or rankings. "
+                "`indirecta estimate {census}` makes them.",
+                run=snapshot.run.id,
                 census=census.id,
             )
         )

@@ -7,7 +7,10 @@ from indirecta.presentation import remarks
 from indirecta.presentation.labels import SEXES, opening, variant_name
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.scales import scale_of
+from indirecta_estimation.synthesis.adopted.ranges import GRADING
+from indirecta_estimation.synthesis.adopted.remarks import BASIS
 from indirecta_reports.description import Number, TableBlock, TableColumn, TableRow
+from indirecta_reports.language import Language
 
 
 def annex_tables(subject: BulletinArea, views: Sequence[OutcomeView]) -> Iterator[TableBlock]:
@@ -18,8 +21,14 @@ def annex_tables(subject: BulletinArea, views: Sequence[OutcomeView]) -> Iterato
         for view in (view for view in own if view.outcome.figures):
             for sheet in view.outcome.worksheets:
                 seen = OutcomeView(view.outcome, view.about, sheet.variant)
-                if (table := subject.worksheet(seen, sheet, remarks.notes(seen, subject._))).rows:
+                if (table := subject.worksheet(seen, sheet, _notes(seen, subject._))).rows:
                     yield table
+
+
+def _notes(view: OutcomeView, _: Language) -> list[str]:
+    """The basis and the grade of an adopted figure are said beside the figure."""
+    notes = [one for one in view.remarks() if one.level == "note" and one.kind not in (BASIS, GRADING.kind)]
+    return remarks.sentences(notes, view, _)
 
 
 def _figures(subject: BulletinArea, views: Sequence[OutcomeView]) -> TableBlock:
@@ -42,13 +51,17 @@ def _figures(subject: BulletinArea, views: Sequence[OutcomeView]) -> TableBlock:
         for figure in view.outcome.figures
         for scale in [scale_of(figure.indicator)]
     ]
+    is_adopted = views[0] in subject.adopted.views.values()
     return TableBlock(
         subject.title(
             _("{method}, all figures", method=_(views[0].title)),
             subject.snapshot.census_of(views[0].outcome.run),
         ),
-        [*map(TableColumn, headings), TableColumn(_("95% interval"))],
+        [
+            *map(TableColumn, headings),
+            TableColumn(_("90% range") if is_adopted else _("95% interval, chance alone")),
+        ],
         rows,
         subject.source(views),
-        notes=remarks.warnings(views, _),
+        notes=[] if is_adopted else remarks.warnings(views, _),
     )

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from indirecta.bulletins.adopted_area import AdoptedArea, read_area
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.blocks import Area
 from indirecta.domain.outcomes import AreaWorksheet
@@ -35,17 +36,32 @@ class BulletinArea:
 
     @cached_property
     def views(self) -> list[OutcomeView]:
-        return self.snapshot.views(self.snapshot.chosen, [self.area.code]) if self.area else []
+        """The methods' own, without the adopted estimates."""
+        chosen = [one for one in self.snapshot.chosen if one != self.snapshot.adopted]
+        return self.snapshot.views(chosen, [self.area.code]) if self.area else []
+
+    @cached_property
+    def adopted(self) -> AdoptedArea:
+        return read_area(self.snapshot, self.area.code) if self.area else AdoptedArea()
+
+    @cached_property
+    def adopted_source(self) -> str:
+        _, run = self._, (self.snapshot.adopted.run if self.snapshot.adopted else self.snapshot.run.id)
+        return f"{census_name(self.census, _).rstrip('.')}. {_('Adopted estimates')}. {self.runs([run])}."
 
     @cached_property
     def earlier(self) -> list[OutcomeView]:
         """Those of earlier censuses' own methods, from the oldest."""
-        chosen = [one for one in self.snapshot.earlier if one.method not in ("consensus", "small-area")]
+        snapshot = self.snapshot
+        chosen = [
+            one for one in snapshot.earlier if snapshot.record(*one[:2]).declaration["topic"] != "synthesis"
+        ]
         return self.snapshot.views(chosen, [self.area.code]) if self.area else []
 
     def topic(self, topic: str) -> list[OutcomeView]:
-        """Beside a parent, the small-area estimates go with the topic that they measure."""
-        modelled = self.find("small-area", SMALL_AREA.get(topic, "")) if self.parent else None
+        """Small-area estimates go with the topic that they measure, unless there are adopted ones."""
+        is_shown = self.parent and not self.snapshot.adopted
+        modelled = self.find("small-area", SMALL_AREA.get(topic, "")) if is_shown else None
         return [one for one in self.views if one.about["topic"] == topic or one is modelled]
 
     def find(self, method: str, sex: str) -> OutcomeView | None:
@@ -77,7 +93,7 @@ class BulletinArea:
         _, parts = self._, [text]
         if self._titled.setdefault(text, view.method) != view.method:
             parts = [f"{text} ({_(view.title)})"]
-        if len(view.about["sexes"]) > 1 and view.about["topic"] != "synthesis":
+        if len(view.about["sexes"]) > 1 and view.method not in ("consensus", "small-area"):
             parts.append(_(SEXES[view.sex]))
         if view.variant and variant:
             parts.append(variant_name(view.variant, _))
@@ -100,7 +116,7 @@ class BulletinArea:
     def figure(self, drawing: Drawing, views: Sequence[OutcomeView], title: str = "") -> ChartBlock:
         notes = list(drawing.notes)
         if _has_whiskers(drawing):
-            notes.append(self._("Bars and bands are 95% intervals."))
+            notes.append(self._("Bars and bands are 95% intervals, for chance alone."))
         return ChartBlock(title or self.title(drawing.title), drawing.chart, self.source(views), notes)
 
     def worksheet(

@@ -1,12 +1,22 @@
 """The four kinds of bulletin, each put together from its chapters."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
+from indirecta.bulletins.adopted_tables import headlines_table
 from indirecta.bulletins.annex_tables import annex_tables
 from indirecta.bulletins.bulletin_area import BulletinArea
-from indirecta.bulletins.chapters import annexes, comparison, data, history, summary, topics
+from indirecta.bulletins.chapters import (
+    annexes,
+    comparison,
+    consensus,
+    data,
+    history,
+    summary,
+    topics,
+    unranked,
+)
 from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.blocks import Area
 from indirecta.domain.errors import InputError
@@ -14,8 +24,6 @@ from indirecta.domain.messages import Message
 from indirecta.presentation import prose
 from indirecta.presentation.labels import census_name
 from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.presentation.quantities import leads, side_by_side
-from indirecta.presentation.scales import has_interval
 from indirecta_reports.description import (
     BulletinDescription,
     Chapter,
@@ -23,13 +31,11 @@ from indirecta_reports.description import (
     Items,
     Paragraph,
     Publisher,
-    Section,
     TableBlock,
 )
 from indirecta_reports.language import Language
 
 KINDS = ("national", "area", "comparative", "historical")
-MOST_IN_SUMMARY = 5  # paragraphs of results, so that it keeps to a page
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ class Contents:
     title: str
     summary: Sequence[ContentBlock]
     chapters: Sequence[Chapter]
-    views: Sequence[OutcomeView]  # all that it draws on
+    views: Sequence[OutcomeView]  # the methods' own that it draws on
     worksheets: Callable[[], Iterable[TableBlock]]  # made only for the workbook
 
 
@@ -52,13 +58,11 @@ def describe(
 ) -> BulletinDescription:
     """With `annex` it has the tables that only the workbook holds."""
     subject = BulletinArea(snapshot, area, _)
-    has_figures = any(one.figures() for one in subject.views)
+    has_figures = bool(subject.adopted.series) or any(one.figures() for one in subject.views)
     if kind is None:
         kind = "area" if area and area.parent else "national"
         kind = (
-            kind
-            if has_figures or not (snapshot.below(area) or comparison.of_groups(subject))
-            else "comparative"
+            kind if has_figures or not (snapshot.below(area) or comparison.groups(subject)) else "comparative"
         )
     if kind == "area":
         if not area or not area.parent:
@@ -74,7 +78,7 @@ def describe(
     else:
         contents = _historical(subject) if kind == "historical" else _of_census(subject)
     used = annexes.records(snapshot, contents.views)
-    untold = [] if kind == "comparative" else [one for one in contents.views if one not in subject.told]
+    untold = [one for one in contents.views if one not in subject.told]
     runs = subject.runs([snapshot.run.id, *(one.run for one in used)])
     return BulletinDescription(
         _.code,
@@ -86,21 +90,19 @@ def describe(
         contents.summary,
         contents.chapters,
         annexes.annexes(subject, used, untold),
-        list(contents.worksheets()) if annex else [],
+        [*headlines_table(subject), *contents.worksheets()] if annex else [],
     )
 
 
 def _of_census(subject: BulletinArea) -> Contents:
     _, own = subject._, {topic: topics.chapter(subject, topic) for topic in topics.TOPICS}
-    fitted = [] if subject.parent else history.consensus(subject)
-    compared = history.censuses(subject, True, history.latest(subject) if fitted else ())
     left_out = [topic for topic, chapter in own.items() if not chapter]
-    chapters = [data.chapter(subject, left_out, bool(compared)), *filter(None, own.values())]
-    if compared:
-        sections = [Section(_("Consensus of censuses and methods"), fitted)] if fitted else []
-        chapters.append(Chapter(_("Comparison with earlier censuses"), compared, sections))
-    elif fitted:
-        chapters.append(Chapter(_("Consensus of censuses and methods"), fitted))
+    chapters = [data.chapter(subject, left_out), *filter(None, own.values())]
+    earlier = []
+    if not subject.snapshot.adopted and subject.earlier:
+        chapters += history.methods_chapter(subject, _("Comparison with earlier censuses"))
+        earlier = history.drawn_on(subject)
+    chapters += [] if subject.parent else consensus.chapter(subject)
 
     fertility, *mortality = own.values()
     titles = {
@@ -115,23 +117,25 @@ def _of_census(subject: BulletinArea) -> Contents:
         titles[bool(fertility), any(mortality)],
         summary.of_census(subject),
         chapters,
-        list(dict.fromkeys([*views, *(history.drawn_on(subject) if compared else ())])),
-        lambda: annex_tables(subject, views),
+        list(dict.fromkeys([*views, *earlier])),
+        lambda: annex_tables(subject, [*subject.adopted.views.values(), *views]),
     )
 
 
 def _historical(subject: BulletinArea) -> Contents:
-    _, series, latest = subject._, history.by_census(subject), history.latest(subject)
-    fitted, compared = history.consensus(subject), history.censuses(subject, False, latest)
-    if not latest and not compared:
+    _, views = subject._, consensus.views_of(subject)
+    chapters = [*history.adopted_chapters(subject), *consensus.chapter(subject)]
+    if not subject.adopted.series:
+        chapters += history.methods_chapter(subject, _("The estimates of each census"))
+        views += history.drawn_on(subject)
+    if not chapters:
         raise InputError(
             Message(
                 "{place} has no estimate of fertility or mortality to follow over time.", place=subject.name
             ),
             field="kind",
         )
-    views = [*history.consensus_of(subject), *history.drawn_on(subject)]
-    plans = [subject.snapshot.plan_of(one.run) for one in annexes.records(subject.snapshot, views)]
+    plans = [subject.snapshot.plan_of(run) for run in _runs_over_time(subject, views)]
     censuses = sorted(
         {plan.census.id: plan.census for plan in plans}.values(), key=lambda census: census.date
     )
@@ -153,34 +157,39 @@ def _historical(subject: BulletinArea) -> Contents:
             date=subject.census.date,
         )
     territory = _("The figures are comparable only if the territory was the same at every census.")
-
-    chapters = [Chapter(_("Consensus of censuses and methods"), fitted)] if fitted else []
-    chapters += [Chapter(_("The estimates of each census"), compared)] if compared else []
     chapters.append(Chapter(_("The censuses"), [Paragraph(territory), Items(entries)]))
-    told = [Paragraph(history.consensus_trend(subject, one), f"{one.label(_)}.") for one in latest]
-    rest = [own for own in series if own[0].quantity not in {one.quantity for one in latest}]
-    alike = side_by_side([own[-1] for own in rest])
-    rest = [own for own in rest if own[-1] in alike]
-    told += [Paragraph(said, f"{own[0].label(_)}.") for own in rest if (said := history.change(subject, own))]
-    shown = [*latest, *(own[-1] for own in rest)]
-    caution = summary.caution(subject, any(has_interval(one.figure) for one in shown))
-    if any(has_interval(one.figure) for one in latest):
-        caution = replace(caution, text=prose.joined(caution.text, _(history.BAND)))
+    told = [history.paragraph(subject, one) for one in summary.told(list(subject.adopted.series))]
+    in_workbook = [*subject.adopted.views.values(), *consensus.views_of(subject), *history.drawn_on(subject)]
     return Contents(
         _("fertility and mortality over time"),
-        [Paragraph(opening), *summary.headlines(subject, shown), *told[:MOST_IN_SUMMARY], caution],
+        summary.summary(subject, opening, told, old=True),
         chapters,
         views,
         lambda: chain.from_iterable(
-            annex_tables(subject, [one for one in views if one.outcome.census == census.id])
+            annex_tables(
+                subject,
+                [one for one in in_workbook if one.outcome.census == census.id],
+            )
             for census in censuses
         ),
     )
 
 
+def _runs_over_time(subject: BulletinArea, views: Sequence[OutcomeView]) -> set[int]:
+    """Of the censuses that give this place a point or a figure: an area may be in only some."""
+    snapshot, adopted = subject.snapshot, subject.adopted
+    if not (snapshot.adopted and adopted.series):
+        return {one.run for one in annexes.records(snapshot, views)}
+    sources = {point.source for quantity in adopted.series for point in adopted.points(quantity)}
+    runs = {run for run, __ in snapshot.record(*snapshot.adopted[:2]).builds_on}
+    return {snapshot.run.id, *(run for run in runs if snapshot.census_of(run).id in sources)}
+
+
 def _comparative(subject: BulletinArea, depth: int) -> Contents:
-    _, areas, groups = subject._, comparison.of_areas(subject, depth), comparison.of_groups(subject)
-    if not (ranked := [*areas, *groups]):
+    _, places = subject._, (comparison.areas_below(subject, depth), comparison.groups(subject))
+    areas, groups = (comparison.rankings(subject, names) for names in places)
+    ranked = [*areas, *groups]
+    if not ranked and (subject.snapshot.adopted or all(len(names) < 2 for names in places)):
         raise InputError(
             Message(
                 "There is nothing to compare: {place} has no two groups, nor two areas {depth} level(s) "
@@ -195,29 +204,24 @@ def _comparative(subject: BulletinArea, depth: int) -> Contents:
         place=subject.name,
         date=subject.census.date,
     )
-    if any(one.is_modelled for one in ranked):
-        opening = prose.joined(
-            opening, _("Where it can, it ranks the areas by model-based estimates, which chance moves less.")
-        )
-    wholes = {(one.lead.quantity, one.lead.view.sex): one.whole for one in reversed(ranked) if one.whole}
-    shown = list(reversed(wholes.values())) or leads([one.lead.quantity for one in ranked], subject.views)
-    alike = side_by_side([one.lead for one in ranked])
-    told = [Paragraph(one.extremes(), f"{one.title}.") for one in ranked if one.lead in alike]
-    caution = summary.caution(subject, any(has_interval(one.lead.figure) for one in ranked))
+    told = [paragraph for own in (areas, groups) for paragraph in comparison.in_summary(subject, own)]
+    chapters, views = [comparison.chapter(subject, own) for own in (areas, groups) if own], []
+    for names in (names for names in places if len(names) > 1 and not subject.snapshot.adopted):
+        own = unranked.views_of(subject, names)
+        chapters.append(unranked.chapter(subject, names, own))
+        views += own
+    subject.told.update(views)
     return Contents(
-        _("differences between areas") if areas else _("differences between groups"),
-        [
-            Paragraph(opening),
-            *summary.headlines(subject, side_by_side(shown)[:3]),
-            *told[: MOST_IN_SUMMARY - 1],
-            caution,
-        ],
+        _("differences between groups")
+        if not areas and (groups or not places[0])
+        else _("differences between areas"),
+        summary.summary(subject, opening, told),
         [
             Chapter(_("The data"), [Paragraph(data.about_census(subject))]),
-            *(comparison.chapter(subject, own) for own in (areas, groups) if own),
+            *chapters,
         ],
-        [one.lead.view for one in ranked],
-        lambda: [table for one in ranked for table in (one.table(), *one.warnings_table())],
+        views,
+        lambda: [table for one in ranked for table in (one.table(in_full=True), *one.warnings_table())],
     )
 
 

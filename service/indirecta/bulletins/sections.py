@@ -4,31 +4,31 @@ from collections.abc import Collection, Sequence
 from string import Formatter
 
 from indirecta.bulletins.bulletin_area import BulletinArea
+from indirecta.bulletins.method_figures import LABELS
 from indirecta.domain.outcomes import AreaWorksheet
 from indirecta.presentation import remarks
 from indirecta.presentation.charts.methods import drawings
 from indirecta.presentation.diagnostics import comments
-from indirecta.presentation.labels import MEASURES, SEXES, opening
+from indirecta.presentation.labels import MEASURES, SEXES
 from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.presentation.prose import amount, assumptions, joined
-from indirecta.presentation.quantities import ESTIMATES
+from indirecta.presentation.prose import amount, assumptions, caveats, joined
 from indirecta_reports.description import ChartBlock, ContentBlock, Paragraph, Section, TableBlock
 from indirecta_reports.language import Language
 
 LONGEST_WORKSHEET = 30  # rows; a longer one is left to the workbook
 BY_SEX = ("ex", "tfr")  # indicators for which each sex matters more than both together
-FOR_EACH_SEX = ("life-table", "survival")  # worksheets that a leading method prints for both
-WITH_INTERVAL = {quantity.indicator for quantity in ESTIMATES} | {"imr_level"}
+FOR_EACH_SEX = ("life-table", "survival")  # worksheets that a method told in full prints for both
+WITH_INTERVAL = {*LABELS, "imr_level"}
 
 
 def section(
     subject: BulletinArea,
     views: Sequence[OutcomeView],
-    leads: bool,
+    in_full: bool,
     said: Collection[str] = (),
     first: OutcomeView | None = None,
 ) -> Section:
-    """`views` are one method's, for each sex. `said` are the warnings and charts that the chapter has.
+    """`views` are one method's, for each sex. `said` are the warnings that the chapter has.
 
     `first` is of the chapter's first section, whose counts need not be printed again.
     """
@@ -36,10 +36,10 @@ def section(
     display, told = method.display, told_of(views)
     shown = told[0]
     tables = _tables(subject, shown, display.worksheets, first)
-    tables += [table for one in told[1:] if leads for table in _tables(subject, one, FOR_EACH_SEX, None)]
+    tables += [table for one in told[1:] if in_full for table in _tables(subject, one, FOR_EACH_SEX, None)]
     charts = [
         subject.figure(drawing, [shown], subject.title_of(drawing.title, shown, not drawing.of_every_variant))
-        for drawing in [drawing for drawing in drawings(shown, _) if drawing.title not in said][: 1 + leads]
+        for drawing in drawings(shown, _)[: 1 + in_full]
     ]
     # A chart fills the rest of a page that a long table would leave blank.
     exhibits: list[TableBlock | ChartBlock] = (
@@ -52,7 +52,8 @@ def section(
     blocks: list[ContentBlock] = [Paragraph(joined(_(display.explanation), assumes))]
     results = [(one, text) for one in told if (text := _results(one, _))]
     for i, (one, text) in enumerate(results, 1):
-        lead = f"{opening(_(SEXES[one.sex]))}." if len(told) > 1 else _("Results.")
+        lead = _("By this method, {sex}.", sex=_(SEXES[one.sex])) if len(told) > 1 else _("By this method.")
+        text = joined(text, caveats(one, _) if i == len(results) else "")
         blocks.append(Paragraph(text, lead, exhibits if i == len(results) else ()))
     if not tables:
         blocks.append(

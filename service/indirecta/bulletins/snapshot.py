@@ -18,13 +18,14 @@ from indirecta.runs import reading
 from indirecta.store import censuses, history, runs
 from indirecta.store.database import Connection
 from indirecta.store.history import ChosenMethod
+from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
 
 
 class Snapshot:
     """`run` is by default the census's latest. With `published`, no draft is read."""
 
     def __init__(self, connection: Connection, census: str, run: int | None, published: bool = False) -> None:
-        self.connection = connection
+        self.connection, self.published = connection, published
         self._plans: dict[int, Plan] = {}
         self._records: dict[int, dict[str, MethodRecord]] = {}
         self._regrouped: dict[int, bool] = {}
@@ -41,6 +42,7 @@ class Snapshot:
         own |= {one.method: one for one in history.choose(connection, run=self.run.id)}
         self.outdated = [one for one in own.values() if self._is_outdated(one.run, one.method)]
         self.chosen = [one for one in own.values() if one not in self.outdated]
+        self.adopted = next((one for one in self.chosen if one.method == ADOPTED.name), None)
         self.earlier = [
             one for one in latest if one.census != census and self.census_of(one.run).date < self.census.date
         ]
@@ -80,6 +82,15 @@ class Snapshot:
             not self.plan_of(one.run).options.methods or self.record(*one[:2]).declaration["topic"] == topic
             for one in self.chosen
         )
+
+    def may_show(self, run: int) -> bool:
+        """A published run may build on a draft, whose settings and files are not for the public."""
+        return not self.published or history.get(self.connection, run).published
+
+    @property
+    def has_tried_adopting(self) -> bool:
+        """Whether this run looked for evidence to adopt, though it may have found none."""
+        return ADOPTED.name in history.methods(self.connection, self.run.id)
 
     def area(self, wanted: str | None) -> Area | None:
         """The area with that code or name. By default the whole, or None if the areas make up no whole."""

@@ -38,14 +38,17 @@ def place_lines(
     ]
     notes = [
         *_gaps((one for own in compared for one in own.values()), _),
-        *(f"{names}. {text}" for names, text in _said(((f, f.decision) for f in figures if f.decision), _)),
+        *(
+            f"{names}. {text}"
+            for names, text in by_remark(((f, f.decision) for f in figures if f.decision), _)
+        ),
         *(
             _("Warning ({names}): {text}", names=names, text=text)
-            for names, text in _said(((f, w) for f in figures for w in f.warnings), _)
+            for names, text in by_remark(((f, w) for f in figures for w in f.warnings), _)
         ),
         *(
             _("No figure ({names}): {text}", names=names, text=text)
-            for names, text in _said(((m, m.reason) for m in missing), _)
+            for names, text in by_remark(((m, m.reason) for m in missing), _)
         ),
     ]
     return lines + [
@@ -81,7 +84,7 @@ def _gaps(compared: Iterable[ComparedFigure], _: Language) -> Iterator[str]:
             yield " ".join(sentences)
 
 
-def _said(
+def by_remark(
     remarks: Iterable[tuple[AdoptedFigure | MissingFigure, Remark]], _: Language
 ) -> list[tuple[str, str]]:
     """Each text, after the figures of which it is said."""

@@ -65,7 +65,7 @@ def _trend(trend: display.Trend, view: OutcomeView, _: Language) -> str:
         return ""
     first, last = figures[0], figures[-1]
     span = _(
-        "{indicator} goes from {first} in {start} to {last} in {end}.",
+        "{indicator} comes out at {first} for {start}, and at {last} for {end}.",
         indicator=_(trend.subject),
         first=amount(first, _, interval=False),
         start=calendar_year(first.time),

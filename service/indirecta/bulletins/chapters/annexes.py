@@ -9,6 +9,7 @@ from indirecta.bulletins.snapshot import Snapshot
 from indirecta.domain.messages import Message, translated
 from indirecta.domain.runs import MethodRecord
 from indirecta.presentation import remarks
+from indirecta.presentation.comparisons import comparison_source
 from indirecta.presentation.labels import census_name
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.prose import joined
@@ -24,14 +25,16 @@ from indirecta_reports.description import (
 
 
 def records(snapshot: Snapshot, views: Iterable[OutcomeView]) -> list[MethodRecord]:
-    """Those of the views and of all that they build on, by run."""
+    """Those of the views, of the adopted estimates and of all that they build on, by run."""
     found: dict[tuple[int, str], MethodRecord] = {}
     waiting = list({(one.outcome.run, one.method) for one in views})
+    waiting += [snapshot.adopted[:2]] if snapshot.adopted else []
     while waiting:
         if (key := waiting.pop()) not in found:
             found[key] = snapshot.record(*key)
             waiting += found[key].builds_on
-    return [found[key] for key in sorted(found)]
+    shown = set(filter(snapshot.may_show, {run for run, __ in found}))
+    return [found[key] for key in sorted(found) if key[0] in shown]
 
 
 def annexes(
@@ -41,8 +44,8 @@ def annexes(
     _, warnings = subject._, _warnings(subject, untold)
     return [
         *([Chapter(_("Further warnings"), warnings)] if warnings else []),
-        Chapter(_("Methods and settings"), _methods(subject, used)),
-        Chapter(_("References"), _references(subject, used)),
+        *([Chapter(_("Methods and settings"), _methods(subject, used))] if used else []),
+        *([Chapter(_("References"), _references(subject, used))] if used else []),
         Chapter(_("Runs and inputs"), _inputs(subject, used)),
     ]
 
@@ -101,6 +104,9 @@ def _references(subject: BulletinArea, used: Sequence[MethodRecord]) -> list[Con
     for name, revision, grade, citation in tables:
         cited.setdefault(_(citation), []).append(f"{name} ({revision}{grade and ', ' + grade})")
     blocks: list[ContentBlock] = [Items(sorted({_(one.declaration["citation"]) for one in used}))]
+    sources = (one for own in subject.adopted.comparisons.by_quantity.values() for one in own)
+    if compared := sorted({comparison_source(one, _) for one in sources}):
+        blocks.append(Items(compared))
     if cited:
         title = _("Tables of coefficients and standards (revision, grade)")
         grades = _(

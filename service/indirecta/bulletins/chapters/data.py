@@ -22,7 +22,7 @@ OLDEST_BAR = 90
 FEWEST_BARS = 6
 
 
-def chapter(subject: BulletinArea, left_out: Sequence[topics.Topic], compared: bool) -> Chapter:
+def chapter(subject: BulletinArea, left_out: Sequence[topics.Topic]) -> Chapter:
     _, views = subject._, subject.topic("age_quality")
     opening: list[ContentBlock] = [Paragraph(about_census(subject)), *_age_structure(subject)]
     for topic in left_out:
@@ -33,13 +33,8 @@ def chapter(subject: BulletinArea, left_out: Sequence[topics.Topic], compared: b
             Paragraph(joined(_(topic.needs), untried)),
             *remarks.box(warned, _, _("Why the methods gave no figure")),
         ]
-    if not compared:
-        text = _(
-            "There is no comparison with earlier censuses, which needs the same estimates from one of them."
-        )
-        opening.append(Paragraph(text))
     judging = sorted({one.method for one in views if one.display.diagnostics})  # these come first
-    box, sections = topics.sections(subject, views, (), judging)
+    box, sections = topics.sections(subject, views, judging)
     return Chapter(_("The data and their quality"), [*opening, *box], sections)
 
 

@@ -1,224 +1,93 @@
-"""A place across its censuses: the consensus, and each census's own figures."""
+"""A place over time: its adopted series or, in runs that have none, each census's own figures."""
 
-from collections.abc import Sequence
-
+from indirecta.bulletins import adopted_prose, adopted_tables
 from indirecta.bulletins.bulletin_area import BulletinArea
-from indirecta.presentation import prose, remarks
+from indirecta.bulletins.chapters.topics import TOPICS
+from indirecta.bulletins.method_figures import LABELS, MethodFigure, figure_columns, method_figures
+from indirecta.presentation.charts.over_time import LABELS as DRAWN
 from indirecta.presentation.charts.over_time import over_time
+from indirecta.presentation.labels import OF_PAST_BIRTHS
 from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.presentation.quantities import (
-    ESTIMATES,
-    IMR,
-    LIFE_EXPECTANCY,
-    TFR,
-    U5MR,
-    MethodEstimate,
-    estimate_of,
-    estimates,
-)
-from indirecta.presentation.scales import calendar_year, has_interval, with_unit
-from indirecta.runs.synthesis.reading import points_of
+from indirecta.presentation.scales import has_interval
+from indirecta_estimation.synthesis.adopted.declaration import Quantity
 from indirecta_reports.description import (
-    Cell,
+    Chapter,
     ChartBlock,
     ContentBlock,
-    Items,
-    Number,
     Paragraph,
     TableBlock,
     TableColumn,
     TableRow,
 )
-from indirecta_reports.language import N_
-
-SERIES = (TFR, IMR, U5MR)
-BAND = N_(
-    "The band of the consensus allows for chance and for an assumed error of each table. It leaves out any "
-    "bias that all the censuses share."
-)
-STEP = 5  # years between the rows of the consensus's table
 
 
-def consensus_of(subject: BulletinArea) -> list[OutcomeView]:
-    return [one for one in subject.views if one.method == "consensus"]
+def paragraph(subject: BulletinArea, quantity: Quantity, see: list[ChartBlock] | None = None) -> Paragraph:
+    lead = f"{adopted_prose.name(quantity, subject._)}."
+    return Paragraph(adopted_prose.over_the_series(subject, quantity), lead, see or ())
 
 
-def latest(subject: BulletinArea) -> list[MethodEstimate]:
-    return [one for quantity in SERIES for f in consensus_of(subject) if (one := estimate_of(quantity, f))]
-
-
-def consensus_trend(subject: BulletinArea, estimate: MethodEstimate) -> str:
-    """Up to the last year that has a point: beyond it the curve only carries on."""
-    _, scale = subject._, estimate.quantity.scale
-    indicator = estimate.quantity.indicator
-    last = max(
-        p.time for p in points_of(estimate.view.outcome) if p.indicator == indicator and not p.left_out
-    )
-    figures = [one for one in estimate.view.overall(indicator) if one.time < last + 1]
-    if len(figures) < 2:
-        return _(
-            "The consensus gives {amount} for {year}.",
-            amount=prose.amount(estimate.figure, _),
-            year=calendar_year(estimate.figure.time),
-        )
-    first, end = figures[0], figures[-1]
-    said = _(
-        "The consensus goes from {first} in {start} to {last} in {end}.",
-        first=scale.text(first.value, _),
-        start=calendar_year(first.time),
-        last=prose.amount(end, _),
-        end=calendar_year(end.time),
-    )
-    if end is not estimate.figure:
-        values = {"amount": scale.text(estimate.figure.value, _), "year": calendar_year(estimate.figure.time)}
-        said = prose.joined(said, _("Carried on without data, it reaches {amount} in {year}.", **values))
-    return said
-
-
-def consensus(subject: BulletinArea) -> list[ContentBlock]:
-    _, views, series = subject._, consensus_of(subject), latest(subject)
-    warnings = remarks.box(remarks.warnings(views, _), _) if views else []
-    subject.told.update(views)
-    if not series:
-        return [*warnings]
-    table = _consensus_table(subject, series)
-    assumes = prose.assumptions(views[0], _)
-    blocks: list[ContentBlock] = [
-        Paragraph(
-            prose.joined(_(consensus_of(subject)[0].display.explanation), assumes, _(BAND)), see=[table]
-        )
-    ]
-    charts = [_chart(subject, one.quantity.indicator, with_consensus=True) for one in series]
-    for one, chart in zip(series, charts, strict=True):
-        blocks.append(Paragraph(consensus_trend(subject, one), f"{one.label(_)}.", chart))
-    notes = sorted({note for one in views for note in remarks.notes(one, _)})
-    entries = [Items(notes, _("Points left out, and outside sources"))] if notes else []
-    return [*blocks, table, *(figure for chart in charts for figure in chart), *entries, *warnings]
-
-
-def by_census(subject: BulletinArea) -> list[list[MethodEstimate]]:
-    """For each quantity and sex, one figure a census from the oldest: all by one method, if one serves."""
-    censuses: dict[str, list[OutcomeView]] = {}
-    for one in (*subject.earlier, *subject.views):
-        censuses.setdefault(one.outcome.census, []).append(one)
-    series = []
-    for quantity in ESTIMATES:
-        by_sex: dict[str, list[tuple[list[OutcomeView], list[MethodEstimate]]]] = {}
-        for views in censuses.values():
-            for own in estimates(quantity, views):
-                by_sex.setdefault(own[0].view.sex, []).append((views, own))
-        for given in by_sex.values():
-            alike = ([same for views, __ in given if (same := model.among(views))] for model in given[-1][1])
-            series.append(
-                next((own for own in alike if len(own) == len(given)), [own[0] for __, own in given])
-            )
-    return series
-
-
-def change(subject: BulletinArea, series: Sequence[MethodEstimate]) -> str:
-    _, first, last = subject._, series[0], series[-1]
-    if first is last:
-        return ""
-    names = subject.census_names(N_("census of {year}"))
-    said = _(
-        "It goes from {first} ({earlier}) to {last} ({later}).",
-        first=prose.amount(first.figure, _, interval=False),
-        earlier=names[first.view.outcome.census],
-        last=last.quantity.scale.text(last.figure.value, _),
-        later=names[last.view.outcome.census],
-    )
-    if (first.view.method, first.age) != (last.view.method, last.age):
-        return prose.joined(
-            said, _("The two figures were not obtained in the same way, which may explain a difference.")
-        )
-    if has_interval(first.figure) and has_interval(last.figure):
-        apart = prose.side(first.figure, last.figure)
-        said = prose.joined(
-            said, _("That is more than chance explains.") if apart else _("The two intervals overlap.")
-        )
-    return prose.joined(said, prose.caveats(last, _))
-
-
-def censuses(
-    subject: BulletinArea, only_repeated: bool, drawn: Sequence[MethodEstimate] = ()
-) -> list[ContentBlock]:
-    """Each census's own figures. `drawn` are the consensus's, whose charts have these points already."""
-    _, series = subject._, [own for own in by_census(subject) if len(own) > only_repeated]
-    if not series:
-        return []
-    table = _census_table(subject, series)
-    undrawn = {own[0].quantity for own in series} - {one.quantity for one in drawn}
-    charts = [figure for one in SERIES if one in undrawn for figure in _chart(subject, one.indicator)]
-    text = _(
-        "One method is used for all the censuses wherever their tabulations allow. Its warnings are in the "
-        "annex. A change may be real, or may come from errors that differ between the censuses."
-    )
-    blocks: list[ContentBlock] = [Paragraph(text, see=[table, *charts])]
-    told = [own for own in series if own[1:] and own[0].quantity in (*SERIES, LIFE_EXPECTANCY)] or series
-    blocks += [Paragraph(said, f"{own[0].label(_)}.") for own in told if (said := change(subject, own))]
-    return [*blocks, table, *charts]
+def adopted_chapters(subject: BulletinArea) -> list[Chapter]:
+    """One for each topic: its series in words, charts and a table, and the evidence for them."""
+    _, chapters = subject._, []
+    for topic in TOPICS:
+        if not (given := [one for one in topic.quantities if one in subject.adopted.series]):
+            continue
+        charts = {one: adopted_tables.chart(subject, one) for one in given}
+        title = _("Life expectancy at birth") if topic.name == "life_tables" else _(topic.title)
+        blocks: list[ContentBlock] = [
+            *(paragraph(subject, one, [chart]) for one, chart in charts.items()),
+            *adopted_prose.boxes(subject, topic.quantities, old=True),
+            *charts.values(),
+            adopted_tables.series_table(subject, title, given),
+            *adopted_tables.evidence_table(subject, title, given),
+        ]
+        chapters.append(Chapter(title, blocks))
+    return chapters
 
 
 def drawn_on(subject: BulletinArea) -> list[OutcomeView]:
-    """The views of every census that the tables and charts over time show."""
-    tabled = {id(one.view.outcome) for own in by_census(subject) for one in own}
+    """The views of every census that the table and the charts of the methods' figures show."""
+    tabled = {one.view for own in _by_indicator(subject) for one in own}
     return [
         view
         for view in (*subject.earlier, *subject.views)
-        if id(view.outcome) in tabled
-        or (
-            view.about["topic"] != "synthesis"
-            and any(
-                view.sex in one.sexes and any(map(view.is_dated, view.figures(one.indicator)))
-                for one in SERIES
-            )
-        )
+        if view in tabled or (view.about["topic"] != "synthesis" and any(map(view.figures, DRAWN)))
     ]
 
 
-def _chart(subject: BulletinArea, indicator: str, with_consensus: bool = False) -> list[ChartBlock]:
-    views = [one for one in (*subject.earlier, *subject.views) if one.figures(indicator)]
-    views = [one for one in views if with_consensus or one.method != "consensus"]
-    if not (drawing := over_time(indicator, views, subject.census_names(), subject._)):
+def methods_chapter(subject: BulletinArea, title: str) -> list[Chapter]:
+    """The methods' figures at each census, of which nothing is concluded."""
+    _, views, charts = subject._, drawn_on(subject), []
+    if not (listed := _by_indicator(subject)):
         return []
-    return [subject.figure(drawing, views, subject.title(drawing.title, dated=False))]
-
-
-def _consensus_table(subject: BulletinArea, series: Sequence[MethodEstimate]) -> TableBlock:
-    _ = subject._
-    by_year = [{int(f.time): f for f in one.view.overall(one.quantity.indicator)} for one in series]
-    every = sorted({year for own in by_year for year in own})
-    years = [year for year in every if year % STEP == 0 or year in (every[0], every[-1]) or len(every) <= 20]
-    bands = any(has_interval(one.figure) for one in series)
-    columns, rows = [TableColumn(_("Year"))], []
-    for one in series:
-        over = with_unit(one.quantity.label, one.quantity.indicator, _)
-        columns += [TableColumn(_("Estimate"), over), TableColumn(_("95% band"), over)][: 1 + bands]
-    for year in years:
-        cells: list[Cell] = [str(year)]
-        for one, own in zip(series, by_year, strict=True):
-            scale = one.quantity.scale
-            cells += [scale.number(own.get(year)), scale.interval(own.get(year))][: 1 + bands]
-        rows.append(TableRow(cells))
-    title = subject.title(
-        _("Consensus series, {first}-{last}", first=str(every[0]), last=str(every[-1])), dated=False
+    for indicator in DRAWN:
+        own = [one for one in views if one.figures(indicator)]
+        if drawing := over_time(indicator, own, subject.census_names(), _):
+            charts.append(subject.figure(drawing, own, subject.title(drawing.title, dated=False)))
+    table = _census_table(subject, listed)
+    text = _(
+        "These are the methods' own figures, and their warnings are in the annex. A change may be real, or "
+        "may come from errors that differ between the censuses."
     )
-    notes = [_("The figures refer to the middle of the year.")]
-    return TableBlock(title, columns, rows, subject.source([one.view for one in series]), notes=notes)
+    return [Chapter(title, [Paragraph(text, see=[table, *charts]), table, *charts])]
 
 
-def _census_table(subject: BulletinArea, series: Sequence[Sequence[MethodEstimate]]) -> TableBlock:
+def _by_indicator(subject: BulletinArea) -> list[list[MethodFigure]]:
+    return [own for name in LABELS for own in method_figures(name, [*subject.earlier, *subject.views])]
+
+
+def _census_table(subject: BulletinArea, listed: list[list[MethodFigure]]) -> TableBlock:
     _, names, rows = subject._, subject.census_names(), []
-    every = [one for own in series for one in own]
+    every = [one for own in listed for one in own]
     last = 5 if any(has_interval(one.figure) for one in every) else 4
-    for own in series:
-        scale = own[0].quantity.scale
+    for own in listed:
         rows.append(TableRow([own[0].heading(_)]))
-        for one in own:
-            method = prose.method_name(one, _) + (f", {one.age}" if one.age else "")
-            cells: list[Cell] = [names[one.view.outcome.census], method, Number(one.time, 1, is_year=True)]
-            rows.append(TableRow([*cells, scale.number(one.figure), scale.interval(one.figure)][:last]))
-    columns = [TableColumn(text) for text in (_("Census"), _("Method"), _("Refers to"), _("Estimate"))]
-    columns.append(TableColumn(_("95% interval"), note=prose.about_intervals(_)))
-    title = subject.title(_("Main estimates of each census"), dated=False)
-    return TableBlock(title, columns[:last], rows, subject.source([one.view for one in every]))
+        for one in sorted(own, key=lambda one: one.view.method):
+            rows.append(
+                TableRow([names[one.view.outcome.census], one.name(_), one.date(), *one.cells()][:last])
+            )
+    headings = _("Census"), _("Method, and group that answered"), _("Refers to")
+    columns = [*map(TableColumn, headings), *figure_columns(_)]
+    title = subject.title(_("The methods' figures at each census"), dated=False)
+    notes = [_(OF_PAST_BIRTHS)] if any(one.is_of_past_births for one in every) else []
+    return TableBlock(title, columns[:last], rows, subject.source([one.view for one in every]), notes=notes)

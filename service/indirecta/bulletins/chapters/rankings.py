@@ -1,27 +1,36 @@
-"""Areas or groups in order of one quantity: a ranked table, a dot plot and their warnings."""
+"""Areas or groups in order of one adopted figure: a ranked table, a dot plot and their warnings."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from indirecta.bulletins.bulk_read import read_quantity
+from indirecta.bulletins import adopted_prose
+from indirecta.bulletins.adopted_tables import figure_cells, heading
 from indirecta.bulletins.bulletin_area import BulletinArea
+from indirecta.domain.adopted import AdoptedFigure, MissingFigure
 from indirecta.domain.blocks import Place
+from indirecta.domain.messages import translated
 from indirecta.domain.outcomes import Remark
 from indirecta.presentation import prose, remarks
-from indirecta.presentation.charts.shapes import Drawing, dot
-from indirecta.presentation.outcome_view import OutcomeView
-from indirecta.presentation.quantities import IMPLAUSIBLE, MethodEstimate, Quantity, estimate_of, leads
-from indirecta.presentation.scales import has_interval
-from indirecta.store.history import ChosenMethod
+from indirecta.presentation.adopted import (
+    Direction,
+    against_reference,
+    between_any,
+    between_siblings,
+    rounded,
+)
+from indirecta.presentation.labels import opening
+from indirecta.presentation.scales import scale_of
+from indirecta_estimation.synthesis.adopted.decisions import WITHHELD
+from indirecta_estimation.synthesis.adopted.declaration import BIRTH_RATE, IMR, Quantity
+from indirecta_estimation.synthesis.adopted.remarks import GRAVE
 from indirecta_reports.charts import Dot, DotPlot
 from indirecta_reports.charts.dots import lines_of
 from indirecta_reports.description import (
     Cell,
     ChartBlock,
-    ContentBlock,
     Number,
     Paragraph,
     Section,
@@ -29,193 +38,206 @@ from indirecta_reports.description import (
     TableColumn,
     TableRow,
 )
+from indirecta_reports.language import N_
 
-WHOLE = Place("")  # stands for the place that those ranked make up
 MOST_ROWS = 200  # on paper; the workbook has them all
 MOST_LINES = 42  # of labels in a dot plot that fits a page
+SIDES = {"above": N_("higher"), "below": N_("lower"), "": ""}
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """`entries` run from the highest figure. `whole` is that of the place that they make up."""
+    """`between` has the figures of the areas that lie between the subject and those that are ranked."""
 
     subject: BulletinArea
-    of_groups: bool
+    quantity: Quantity
     names: Mapping[Place, str]
-    entries: list[tuple[Place, MethodEstimate]]
-    whole: MethodEstimate | None
-    refused: Mapping[Place, Sequence[OutcomeView]]
+    figures: dict[Place, AdoptedFigure] = field(default_factory=dict)
+    missing: dict[Place, MissingFigure] = field(default_factory=dict)
+    between: dict[str, AdoptedFigure] = field(default_factory=dict)
+
+    @cached_property
+    def of_groups(self) -> bool:
+        return any(place.group for place in self.names)
 
     @property
-    def lead(self) -> MethodEstimate:
-        return self.entries[0][1]
-
-    @property
-    def is_modelled(self) -> bool:
-        return self.lead.view.method == "small-area"
+    def whole(self) -> AdoptedFigure | None:
+        return self.subject.adopted.figures.get(self.quantity)
 
     @property
     def title(self) -> str:
         _ = self.subject._
-        label = self.lead.label(_)
+        text = N_("{indicator}, by group") if self.of_groups else N_("{indicator}, by area")
+        return _(text, indicator=adopted_prose.name(self.quantity, _))
+
+    @cached_property
+    def ranked(self) -> list[AdoptedFigure]:
+        """From the highest, without those whose differences are not believed."""
+        sound = [
+            one for at, one in self.figures.items() if one.is_rankable and not any(self._doubted_above(at))
+        ]
         return (
-            _("{indicator}, by group", indicator=label)
-            if self.of_groups
-            else _("{indicator}, by area", indicator=label)
+            sorted(sound, key=lambda one: (-rounded(one).value, -one.value, one.place)) if sound[1:] else []
         )
+
+    def _doubted_above(self, place: Place) -> Iterator[AdoptedFigure]:
+        """An area follows its parent, so it is no more comparable with others than the parent is."""
+        code = place.area
+        while (code := self.subject.snapshot.areas[code].parent) in self.between:
+            if not self.between[code].is_rankable:
+                yield self.between[code]
+
+    def _reference(self, place: Place) -> str:
+        """The area whose error the place shares."""
+        return place.area if place.group else self.subject.snapshot.areas[place.area].parent
+
+    @cached_property
+    def _sides(self) -> dict[Place, Direction]:
+        """Where each ranked figure lies against that of the whole."""
+        whole, code = self.whole, self.subject.code
+        return {
+            one.place: (against_reference if self._reference(one.place) == code else between_any)(one, whole)
+            for one in self.ranked
+            if whole
+        }
 
     def extremes(self) -> str:
-        _, scale = self.subject._, self.lead.quantity.scale
-        plausible = [entry for entry in self.entries if not entry[1].says(*IMPLAUSIBLE)]
-        entries = plausible if plausible[1:] else self.entries
-        (top, highest), (bottom, lowest) = entries[0], entries[-1]
-        said = _(
-            "The highest figure is that of {highest}, {high}, and the lowest that of {lowest}, {low}.",
-            low=prose.amount(lowest.figure, _),
-            lowest=self.names[bottom],
-            high=prose.amount(highest.figure, _),
-            highest=self.names[top],
-        )
-        if scale.text(lowest.figure.value, _) == scale.text(highest.figure.value, _):
-            said = _("All have the same figure, {amount}.", amount=scale.amount(highest.figure.value, _))
-        if len(plausible) < len(entries):
-            said = prose.joined(said, _("Not all of these figures are plausible."))
-        elif (entries[0], entries[-1]) != (self.entries[0], self.entries[-1]):
-            said = prose.joined(said, _("That leaves aside figures that are not plausible."))
-        said = prose.joined(said, prose.caveats(lowest, _) if entries is plausible else "")
-        return prose.joined(said, self._against(self.whole.figure.value) if self.whole else "")
+        _ = self.subject._
+        if not self.ranked:
+            return _("There is no ranking, and none is named as the highest or the lowest.")
+        top, bottom = self.ranked[0], self.ranked[-1]
+        are_siblings = self._reference(top.place) == self._reference(bottom.place) != ""
+        said = _("The data do not establish a difference between the highest estimate and the lowest.")
+        if (between_siblings if are_siblings else between_any)(top, bottom) == "above":
+            said = _(
+                "The estimates run from {low} in {lowest} to {high} in {highest}.",
+                low=adopted_prose.amount(bottom, _),
+                lowest=self.names[bottom.place],
+                high=adopted_prose.amount(top, _),
+                highest=self.names[top.place],
+            )
+        if left := len(self.names) - len(self.ranked):
+            said = prose.joined(
+                said, _("Not ranked: {count:,} of {total:,}.", count=left, total=len(self.names))
+            )
+        caveat = adopted_prose.lacking_parts(self.subject, self.quantity)
+        return prose.joined(said, self._against_whole(), caveat)
 
-    def _against(self, whole: float) -> str:
-        _, scale = self.subject._, self.lead.quantity.scale
-        said = _("The figure for {whole} is {amount}.", whole=self.subject.name, amount=scale.text(whole, _))
-        if not any(has_interval(one.figure) for __, one in self.entries):
-            return said
-        above = sum(one.figure.low > whole for __, one in self.entries)
-        below = sum(one.figure.high < whole for __, one in self.entries)
-        if not above + below:
-            return prose.joined(said, _("None differs from it by more than chance explains."))
-        sides = _(
-            "Allowing for chance, it is exceeded in {above:,} and not reached in {below:,} "
-            "of the {count:,} cases.",
-            count=sum(has_interval(one.figure) for __, one in self.entries),
-            above=above,
-            below=below,
+    def why_not_ranked(self) -> str:
+        """For the summary, which has no list of the places' warnings."""
+        kinds = {notice.kind for notice in (*GRAVE, WITHHELD)}
+        found = (remark for __, remark in self._remarks if remark.kind in kinds)
+        remark = None if self.ranked else next(found, None)
+        return translated(remark.message, self.subject._) if remark else ""
+
+    def _against_whole(self) -> str:
+        _, sides = self.subject._, Counter(self._sides.values())
+        if not sides:
+            return ""
+        if not sides["above"] + sides["below"]:
+            return _("None is shown to differ from {whole}.", whole=self.subject.name)
+        return _(
+            "Against {whole}, allowing for the errors: {above:,} above, {below:,} below, and {count:,} with "
+            "no established difference.",
+            whole=self.subject.name,
+            count=sides[""],
+            above=sides["above"],
+            below=sides["below"],
         )
-        return prose.joined(said, sides)
 
     def section(self) -> Section:
-        _, table, chart = self.subject._, self.table(MOST_ROWS), self._chart()
-        source = _("All are calculated in the same way ({method}).", method=prose.method_name(self.lead, _))
-        if self.lead.age:
-            source = prose.joined(
-                source, _("They rest on the answers of the group {age}.", age=self.lead.age)
-            )
+        _ = self.subject._
+        is_drawn = self.ranked and self.quantity not in (BIRTH_RATE, IMR)  # their charts would repeat others
+        exhibits: list[TableBlock | ChartBlock] = [self._chart()] if is_drawn else []
+        exhibits.append(self.table())
         warned = [f"{i}. {text}" for i, (text, __) in enumerate(self._warnings, 1)]
-        blocks: list[ContentBlock] = [Paragraph(prose.joined(self.extremes(), source), see=[chart, table])]
-        return Section(self.lead.label(_), [*blocks, *remarks.box(warned, _), chart, table])
+        box = remarks.box(warned, _, _("Warnings and decisions"))
+        title = adopted_prose.name(self.quantity, _)
+        return Section(title, [Paragraph(self.extremes(), see=exhibits), *box, *exhibits])
 
-    def table(self, most: float = math.inf) -> TableBlock:
-        _, scale, marks = self.subject._, self.lead.quantity.scale, defaultdict(list)
+    def table(self, *, in_full: bool = False) -> TableBlock:
+        """Places that are not ranked follow in the order of their codes. `in_full` is for the workbook."""
+        _, scale, marks = self.subject._, scale_of(self.quantity.indicator), defaultdict(list)
         for i, (__, places) in enumerate(self._warnings, 1):
             for place in places:
                 marks[place].append(str(i))
-        own = _("Its own counts alone, before they are drawn towards the parent area.")
+        side = _("Blank where the data do not establish a difference.")
         columns = [
-            TableColumn(_("Group") if self.of_groups else _("Area")),
-            TableColumn(_("Rank")),
-            TableColumn(_("Model-based estimate") if self.is_modelled else _("Estimate")),
-            TableColumn(_("95% interval"), note=prose.about_intervals(_)),
-            TableColumn(_("Direct estimate"), note=own),
-            TableColumn(_("Refers to")),
-            TableColumn(_("Warnings"), note=_("The numbers are those of the list of warnings.")),
+            (True, TableColumn(_("Group") if self.of_groups else _("Area"))),
+            (self.ranked, TableColumn(_("Rank"))),
+            (True, TableColumn(_("Adopted estimate"))),
+            (True, TableColumn(opening(_("90% range")))),
+            (True, TableColumn(_("Year"))),
+            (True, TableColumn(_("Grade of the figure"))),
+            (self._sides, TableColumn(_("Against the whole"), note=side)),
+            (marks, TableColumn(_("Warnings"), note=_("The numbers are those of the list of warnings."))),
+            (in_full, TableColumn(_("Unrounded"))),
+            (in_full, TableColumn(opening(_("basis")))),
         ]
-        bounded = any(has_interval(one.figure) for __, one in self.entries)
-        kept = [True, True, True, bounded, self.is_modelled, self.lead.time is not None, bool(marks)]
+        values = {one.place: rounded(one).value for one in self.ranked}
+        ranks = {value: i for i, value in reversed(list(enumerate(values.values(), 1)))}
 
-        def row(
-            name: str, rank: int | None, one: MethodEstimate | None, marked: Sequence[str] = ()
-        ) -> TableRow:
-            figure = one.figure if one else None
-            direct = next(iter(one.view.column("weights", "own").values()), math.nan) if one else math.nan
+        def row(place: Place, one: AdoptedFigure | None) -> TableRow:
             cells: list[Cell] = [
-                name,
-                Number(rank) if rank else "",
-                scale.number(figure),
-                scale.interval(figure),
+                self.names.get(place, self.subject.name),
+                Number(ranks[values[place]]) if place in values else "",
+                *figure_cells(one),
+                Number(math.floor(one.time) if one else None, is_year=True),
+                _(one.grade) if one else "",
+                _(SIDES[found]) if (found := self._sides.get(place)) else "",
+                ", ".join(marks.get(place, ())),
+                Number(one.value * scale.factor if one else None, scale.decimals + 1),
+                translated(one.basis, _) if one and in_full else "",
             ]
-            cells += [
-                Number(direct * scale.factor, scale.decimals),
-                Number(one.time if one else None, 1, is_year=True),
-            ]
-            cells.append(", ".join(marked))
-            return TableRow(
-                [c for c, keep in zip(cells, kept, strict=True) if keep],
-                strong=bool(one) and one is self.whole,
-            )
+            kept = [cell for cell, (keep, __) in zip(cells, columns, strict=True) if keep]
+            return TableRow(kept, strong=place not in self.names)
 
-        ranks = {one.figure.value: i for i, (__, one) in reversed(list(enumerate(self.entries, 1)))}
-        rows = [row(self.names[at], ranks[one.figure.value], one, marks[at]) for at, one in self.entries]
-        rows += [row(self.names[at], None, None, marks[at]) for at in self.refused]
-        if len(rows) > most:
-            end = MOST_ROWS // 8
-            gap = TableRow([_("{count:,} more rows are in the Excel annex", count=len(rows) - 2 * end)])
-            rows = [*rows[:end], gap, *rows[len(self.entries) - end : len(self.entries)]]
-        return TableBlock(
-            self.subject.title(self.title),
-            [column for column, keep in zip(columns, kept, strict=True) if keep],
-            [row(self.subject.name, None, self.whole, marks[WHOLE]), *rows] if self.whole else rows,
-            self.subject.source([self.lead.view]),
-            _(scale.unit),
-        )
+        places = [*values, *(place for place in self.names if place not in values)]
+        first, last, end = places, list[Place](), MOST_ROWS // 8
+        if len(places) > MOST_ROWS and not in_full:
+            first, last = places[:end], list(values)[end:][-end:]
+        rows = [row(self.whole.place, self.whole)] if self.whole else []
+        rows += [row(place, self.figures.get(place)) for place in first]
+        if more := len(places) - len(first) - len(last):
+            rows.append(TableRow([_("{count:,} more rows are in the Excel annex", count=more)]))
+        rows += [row(place, self.figures[place]) for place in last]
+        kept_columns = [column for keep, column in columns if keep]
+        title, source = self.subject.title(self.title), self.subject.adopted_source
+        return TableBlock(title, kept_columns, rows, source, _(scale.unit))
 
     def warnings_table(self) -> list[TableBlock]:
         """For the workbook: every place's warnings, each with its own values."""
         _ = self.subject._
         rows = [
-            TableRow([self.names.get(place, self.subject.name), text])
-            for place, view, own in self._remarks
-            for text in remarks.sentences(own, view, _)
+            TableRow([self.names.get(place, self.subject.name), translated(remark.message, _)])
+            for place, remark in self._remarks
         ]
         title = self.subject.title(_("Warnings. {table}", table=self.title))
         columns = [TableColumn(_("Group") if self.of_groups else _("Area")), TableColumn(_("Warnings"))]
-        return [TableBlock(title, columns, rows, self.subject.source([self.lead.view]))] if rows else []
+        return [TableBlock(title, columns, rows, self.subject.adopted_source)] if rows else []
 
     @cached_property
-    def _remarks(self) -> list[tuple[Place, OutcomeView, list[Remark]]]:
-        """Those that apply to the figures, and to the direct ones from which a model starts."""
-        shown = [*([(WHOLE, self.whole)] if self.whole else []), *self.entries]
-        if self.is_modelled:
-            shown += self._starting_figures([at for at, one in shown if one.says("upstream-warned")])
-        found = [(place, one.view, one.view.remarks(one.figure)) for place, one in shown]
-        found += [(at, one, one.remarks(self.lead.figure)) for at, own in self.refused.items() for one in own]
-        return [(at, one, [remark for remark in own if remark.level != "note"]) for at, one, own in found]
-
-    def _starting_figures(self, places: Sequence[Place]) -> list[tuple[Place, MethodEstimate]]:
-        snapshot, outcome = self.subject.snapshot, self.lead.view.outcome
-        chosen = [
-            ChosenMethod(run, method, outcome.census, snapshot.census.country)
-            for run, method in snapshot.record(outcome.run, outcome.method).builds_on
-            if method in self.lead.quantity.methods
-        ]
-        at = {place.area or self.subject.code: place for place in places}
-        return [
-            (at[one.outcome.area], estimate)
-            for one in (read_quantity(snapshot, chosen, self.lead.quantity, at, "") if at else ())
-            if one.sex == outcome.sex and (estimate := estimate_of(self.lead.quantity, one))
-        ]
+    def _remarks(self) -> list[tuple[Place, Remark]]:
+        """Decisions, warnings and the reasons for no figure."""
+        found = []
+        for one in [*([self.whole] if self.whole else []), *self.figures.values()]:
+            found += [(one.place, remark) for remark in (one.decision, *one.warnings) if remark]
+            kinds = {remark.kind for remark in one.warnings}
+            for above in self._doubted_above(one.place):
+                found += [(one.place, remark) for remark in above.warnings if remark.kind not in kinds]
+        return found + [(place, one.reason) for place, one in self.missing.items()]
 
     @cached_property
     def _warnings(self) -> list[tuple[str, list[Place]]]:
         """Each kind once, with the places that have it. One that quotes a value is told as at the first."""
-        _, kinds = self.subject._, defaultdict[object, dict[Place, tuple[Remark, OutcomeView]]](dict)
-        for place, view, own in self._remarks:
-            for remark in own:
-                kinds[remark.text, remark.values.get("method")][place] = remark, view
+        _, kinds = self.subject._, defaultdict[object, dict[Place, Remark]](dict)
+        for place, remark in self._remarks:
+            kinds[remark.text, remark.values.get("number")][place] = remark
         said = []
         for cases in kinds.values():
-            texts = (remarks.sentence([remark], view, _) for remark, view in cases.values())
-            text, place = next(texts), next(iter(cases))
-            if any(other != text for other in texts):
+            texts = (translated(remark.message, _) for remark in cases.values())
+            text, (place, first) = next(texts), next(iter(cases.items()))
+            if "{value" in first.text and any(other != text for other in texts):
                 text = _(
                     "{text} (Values for {place}; those of the others are in the Excel annex.)",
                     text=text,
@@ -225,49 +247,19 @@ class Ranking:
         return said
 
     def _chart(self) -> ChartBlock:
-        _, dots = self.subject._, [dot(self.names[place], one.figure) for place, one in self.entries]
+        _, factor = self.subject._, scale_of(self.quantity.indicator).factor
+
+        def dot(label: str, one: AdoptedFigure) -> Dot:
+            return Dot(label, one.value * factor, one.low * factor, one.high * factor)
+
+        dots = [dot(self.names[one.place], one) for one in sorted(self.ranked, key=lambda one: -one.value)]
         shown, end = dots, len(dots) // 2
-        while sum(len(lines_of(one.label)) for one in shown) > MOST_LINES and end > 1:
+        while end > 1 and (shown[MOST_LINES:] or sum(len(lines_of(one.label)) for one in shown) > MOST_LINES):
             end = min(end - 1, MOST_LINES // 2)
             shown = [*dots[:end], Dot("…", math.nan), *dots[-end:]]
-        notes = (
-            []
-            if shown is dots
-            else [_("Only the {count} highest and the {count} lowest are shown.", count=end)]
-        )
-        unit = self.lead.heading(_)
-        plot = DotPlot(shown, unit, dot(self.subject.name, self.whole.figure) if self.whole else None)
-        return self.subject.figure(Drawing(self.title, plot, notes), [self.lead.view])
-
-
-def rankings(
-    subject: BulletinArea,
-    quantity: Quantity,
-    names: Mapping[Place, str],
-    found: Mapping[Place, list[OutcomeView]],
-) -> list[Ranking]:
-    """One for each sex, all by the method that leads in the most places."""
-    of_groups = any(place.group for place in names)
-    candidates = [one for own in found.values() for one in leads([quantity], own)]
-    if not candidates:
-        pooled = [one for own in found.values() for one in own if one.method == "small-area"]
-        candidates = [estimate for one in pooled if (estimate := estimate_of(quantity, one))]
-    ranked = []
-    for sex in dict.fromkeys(one.view.sex for one in candidates):
-        of_sex = [one for one in candidates if one.view.sex == sex]
-        votes = Counter(map(_way, of_sex))
-        model = max(of_sex, key=lambda one: votes[_way(one)])
-        entries = {place: one for place, own in found.items() if (one := model.among(own))}
-        refused = {
-            place: [one for one in own if (one.method, one.sex) == (model.view.method, sex)]
-            for place, own in found.items()
-            if place not in entries
-        }
-        order = sorted(entries.items(), key=lambda entry: (-entry[1].figure.value, entry[0]))
-        if len(order) > 1:
-            ranked.append(Ranking(subject, of_groups, names, order, model.among(subject.views), refused))
-    return ranked
-
-
-def _way(estimate: MethodEstimate) -> tuple[str, str, str]:
-    return estimate.view.method, estimate.view.variant, estimate.figure.age
+        notes = [_("The bars are 90% ranges.")]
+        if shown is not dots:
+            notes.append(_("Only the {count} highest and the {count} lowest are shown.", count=end))
+        whole = dot(self.subject.name, self.whole) if self.whole else None
+        plot = DotPlot(shown, heading(self.quantity, _), whole)
+        return ChartBlock(self.subject.title(self.title), plot, self.subject.adopted_source, notes)
