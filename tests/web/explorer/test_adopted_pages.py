@@ -104,14 +104,14 @@ def test_each_figure_in_the_list_is_the_one_that_is_taken(staff, tmp_path):
     offered = options(figure(staff, "C", area="01"))
     south = next(text for text in offered if "Trussell" in text and "South" in text and "30-34" in text)
     earlier = [text for text in offered if "Consensus" in text][1]
-    others = values("C")["03"]
+    assert all(text.endswith("*") for text in offered if "Trussell" in text and "15-19" in text)
     for text in (south, earlier):
         page = figure(staff, "C", area="01")
         page = send(staff, page, "Take this figure", figure=offered[text], area="01", reason="Better")
         (one,) = indirecta.show("C", area="01", indicator="u5mr").itertuples()
         assert text.startswith(f"{1000 * one.value:.1f} · {one.time:.1f}")
     assert "by analyst" in page.text and "take the figure of “Consensus" in page.text
-    assert values("C")["03"] == pytest.approx(others, rel=0.2)
+    assert "Decision" not in get(staff, "/countries/C", area="03").text
 
     send(staff, page, "Take this figure", figure=offered[south], area="", reason="Everywhere")
     own = indirecta.query(census="C", method="trussell", variant="south", indicator="u5mr", age="30-34")
@@ -224,9 +224,8 @@ def test_mexicos_states_are_ranked_by_fertility_and_not_by_child_mortality(staff
     rows = fertility.rows("Áreas")
     assert "Sin cifra" not in fertility.text and len(rows) == 33
     assert (rows[1][:2], rows[-1][:2]) == (["1", "Chiapas 07"], ["32", "Ciudad de México 09"])
-    mortality = get(staff, "/areas/mex-2020", lang="en", indicator="u5mr", order="lowest")
-    assert (
-        "These areas are not ranked" in mortality.text and "no relation to their fertility" in mortality.text
-    )
-    assert [row[0] for row in mortality.rows("Areas")[1:3]] == ["Aguascalientes 01", "Baja California 02"]
-    assert "Above it" not in mortality.text and "Below it" not in mortality.text
+    for method in ("adopted", "trussell"):
+        page = get(staff, "/areas/mex-2020", lang="en", method=method, indicator="u5mr", order="lowest")
+        assert "These areas are not ranked" in page.text and "no relation to their fertility" in page.text
+        assert [row[0] for row in page.rows("Areas")[1:3]] == ["Aguascalientes 01", "Baja California 02"]
+        assert "Above it" not in page.text and "Below it" not in page.text

@@ -65,7 +65,7 @@ def test_a_point_of_the_chart_opens_its_figure_and_a_hostile_name_is_text(new_ta
     tab.goto(url("/countries/TST", area=ODD_CODE, show="methods"))
     assert tab.locator("h1").inner_text() == HOSTILE
     assert tab.evaluate("document.fonts.ready.then(fonts => [...fonts].map(one => one.status))") == ["loaded"]
-    point = tab.locator(".desktop svg a[href*='indicator=imr&age=40-44']")
+    point = tab.locator(".desktop svg a[href*='/trussell?'][href*='indicator=imr&age=40-44']")
     hint = point.locator("title").text_content()
     with tab.expect_navigation():
         point.click()

@@ -169,7 +169,9 @@ def _evidence(
     for source in (source for source in _rests_on(quantity) if source.sex in views):
         view = views[source.sex]
         points = [point for point in points_of(view.outcome) if point.indicator == source.indicator]
-        points.sort(key=lambda point: (bool(point.left_out), -point.weight if point.weight > 0 else 0))
+        points.sort(
+            key=lambda point: (bool(point.left_out), -abs(point.weight) if math.isfinite(point.weight) else 0)
+        )
         found += [(source, [row(point, view) for point in points])] if points else []
     return found
 

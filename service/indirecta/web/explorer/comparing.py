@@ -1,8 +1,9 @@
 """One figure across the areas of a census: the adopted one, or a method's if that is asked for."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
 import pandas as pd
@@ -21,18 +22,21 @@ from indirecta.web.explorer import ranking
 from indirecta.web.explorer.addresses import adopted_url, url, year_of
 from indirecta.web.explorer.adopted import QUANTITIES
 from indirecta.web.explorer.figures import usual_figure
+from indirecta.web.explorer.headlines import adopted_among
 from indirecta.web.explorer.pages import PageNumber, language_of, page
 from indirecta.web.explorer.paging import Paged
 from indirecta.web.explorer.places import AreaTree
 from indirecta_estimation.synthesis import small_area
-from indirecta_estimation.synthesis.adopted.declaration import HEADLINES
+from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, U5MR
 from indirecta_estimation.synthesis.adopted.declaration import METHOD as ADOPTED
+from indirecta_estimation.synthesis.adopted.remarks import AREAS_UNRELATED
 from indirecta_reports.charts import Dot, DotPlot, Link
 from indirecta_reports.language import Language
 
 router = APIRouter()
 
 DIMENSIONS = ("group", "sex", "variant", "age", "year")  # with the indicator, they name one figure
+OF_CHILD_DEATHS = ("imr", "u5mr", "ex")  # in any method, and not only in those of child mortality
 A_PAGE = 40
 
 
@@ -158,7 +162,7 @@ def _adopted(
         "paged": paged,
         "reference": reference,
         "is_ranked": any(row.rank for row in rows),
-        "unranked": ranking.why_unranked(rows, _),
+        "unranked": ranking.why_unranked((row.figure for row in rows if row.figure), _),
         "lacking": ranking.why_missing(rows, _),
         "drawing": ranking.dot_chart(paged.items, reference, quantity, listing.tree, _),
     }
@@ -176,9 +180,12 @@ def _of_method(
     )
     named = picked | {"indicator": indicator}
     rows, (reference,) = (_rows(frame, areas, chosen, named) for areas in (listing.areas, [listing.whole]))
+    unranked = _doubts_of_order(visible, chosen, listing, indicator, picked["group"], _)
+    rows = [replace(row, rank=None) for row in rows] if unranked else rows
     paged, unit = listing.paged(rows), with_unit(labels[indicator], indicator, _)
     return {
         "is_modelled": chosen.method == small_area.METHOD.name,
+        "unranked": unranked,
         "labels": labels,
         "indicator": indicator,
         "picked": picked,
@@ -189,6 +196,21 @@ def _of_method(
         "reference": reference,
         "drawing": _drawing(paged.items, reference, unit, listing.tree, _),
     }
+
+
+def _doubts_of_order(
+    visible: VisibleData, chosen: ChosenMethod, listing: AreaListing, indicator: str, group: str, _: Language
+) -> Counter[str]:
+    """Answers about dead children that cannot rank the adopted figures cannot rank a method's either."""
+    adopted = adopted_among(visible.latest(census=chosen.census))
+    if not adopted or (
+        indicator not in OF_CHILD_DEATHS and describe(chosen.method)["topic"] != "child_mortality"
+    ):
+        return Counter()
+    found = visible.adopted(adopted, [area.code for area in listing.areas], group).figures
+    return ranking.why_unranked(
+        (one for one in found if (one.indicator, one.sex) == U5MR), _, [AREAS_UNRELATED]
+    )
 
 
 def _sample(visible: VisibleData, chosen: ChosenMethod, areas: list[Area]) -> list[OutcomeView]:

@@ -1,7 +1,7 @@
 """One adopted figure across areas: ranked only where their differences are believed."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from indirecta.domain.adopted import AdoptedFigure, MissingFigure
@@ -11,6 +11,7 @@ from indirecta.presentation.charts import Drawing
 from indirecta.presentation.scales import with_unit
 from indirecta.web.explorer.headlines import remark_text
 from indirecta.web.explorer.places import AreaTree
+from indirecta_estimation.notices import Notice
 from indirecta_estimation.synthesis.adopted.declaration import Quantity
 from indirecta_estimation.synthesis.adopted.remarks import GRAVE
 from indirecta_reports.charts import Dot, DotPlot, Link
@@ -49,10 +50,12 @@ def adopted_rows(
     return [row(area) for area in areas]
 
 
-def why_unranked(rows: Sequence[AdoptedRow], _: Language) -> Counter[str]:
+def why_unranked(
+    figures: Iterable[AdoptedFigure], _: Language, doubts: Sequence[Notice] = GRAVE
+) -> Counter[str]:
     """Each reason, with the number of areas of which it is said."""
-    kinds = {notice.kind for notice in GRAVE}
-    said = (warning for row in rows if row.figure for warning in row.figure.warnings)
+    kinds = {notice.kind for notice in doubts}
+    said = (warning for figure in figures for warning in figure.warnings)
     return Counter(remark_text(warning, _) for warning in said if warning.kind in kinds)
 
 
