@@ -25,6 +25,8 @@ from indirecta.domain.runs import MethodRecord, RunRecord, TabulationRecord
 from indirecta.domain.tabulation import Census
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.runs import explanations, querying, reading
+from indirecta.runs.synthesis.reading import StoredPoint as StoredPoint
+from indirecta.runs.synthesis.reading import points_of as points_of
 from indirecta.runs.synthesis.stored_adopted import AdoptedRun, read_adopted
 from indirecta.store import censuses, decisions, history, results, runs, tabulations
 from indirecta.store.comparisons import read_comparisons

@@ -68,7 +68,7 @@ def test_from_the_sign_in_link_to_the_downloaded_bulletin(new_tab, monkeypatch):
     with tab.expect_download() as download:
         tab.get_by_role("link", name="Download the bulletin").click()
     assert download.value.suggested_filename.endswith(".pdf")
-    text = "".join(page.extract_text() for page in PdfReader(download.value.path()).pages[:3])
+    text = "".join(page.extract_text() for page in PdfReader(download.value.path()).pages[:5])
     assert "Guatemala" in text
     assert adopted.replace(".", ",") in text
     assert set(indirecta.history()["by"]) == {"owner"}

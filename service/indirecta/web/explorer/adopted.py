@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from indirecta.api.decision_choices import figure_choices
-from indirecta.api.visibility import ChosenMethod, VisibleData, visible_data
+from indirecta.api.visibility import ChosenMethod, StoredPoint, VisibleData, points_of, visible_data
 from indirecta.domain.adopted import AdoptedFigure
 from indirecta.domain.blocks import Place
 from indirecta.domain.comparisons import Comparisons
@@ -17,7 +17,6 @@ from indirecta.presentation.charts import Drawing, adopted_chart
 from indirecta.presentation.comparisons import comparison_source
 from indirecta.presentation.outcome_view import OutcomeView
 from indirecta.presentation.worksheets import worksheet_table
-from indirecta.runs.synthesis.reading import StoredPoint, points_of
 from indirecta.web.access import caller_of
 from indirecta.web.api.responses import PathId
 from indirecta.web.explorer.addresses import url
