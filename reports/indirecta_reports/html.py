@@ -13,10 +13,11 @@ from indirecta_reports.charts import to_svg
 from indirecta_reports.description import BulletinDescription, Logo
 from indirecta_reports.fragments import Fragment, fragments, heading, rows_of
 from indirecta_reports.language import Language
-from indirecta_reports.pages import paginate
+from indirecta_reports.pages import HEIGHTS, paginate
 from indirecta_reports.tables import cell_text, note_letters
 
 SHORT_SUMMARY = 330  # points; the first chapter starts on its page
+LONG_SUMMARY = 1.08  # pages of the body's type, which is larger; the first chapter starts where it ends
 
 
 def to_html(bulletin: BulletinDescription) -> str:
@@ -36,7 +37,8 @@ def to_html(bulletin: BulletinDescription) -> str:
                 yield from measured(section.blocks)
 
     summary = [heading(1, _("Summary"), "summary"), *measured(bulletin.summary)]
-    is_short = sum(fragment.height for fragment in summary) < SHORT_SUMMARY
+    height = sum(fragment.height for fragment in summary)
+    has_own_page = SHORT_SUMMARY <= height <= LONG_SUMMARY * HEIGHTS[bulletin.publisher.paper]
     return (
         _environment()
         .get_template("bulletin.html")
@@ -44,8 +46,8 @@ def to_html(bulletin: BulletinDescription) -> str:
             _=_,
             bulletin=bulletin,
             parts=parts,
-            summary=[] if is_short else summary,
-            pages=paginate([*summary, *body()] if is_short else body(), bulletin.publisher.paper),
+            summary=summary if has_own_page else [],
+            pages=paginate(body() if has_own_page else [*summary, *body()], bulletin.publisher.paper),
             label=lambda exhibit: labels.label(exhibit, numbers[exhibit], _),
             anchor=lambda exhibit: labels.anchor(exhibit, numbers[exhibit]),
             pointer=pointer,

@@ -104,3 +104,13 @@ def test_mexicos_states_are_not_ranked_by_child_mortality(database):
     assert "Oaxaca" not in prose(bulletin.blocks())
     assert "do not rank them" in prose(bulletin.summary)
     assert "cannot be compared with the parent" in prose(described("mex-2020", area="Chiapas").summary)
+
+
+def test_two_levels_down_only_the_error_that_is_not_shared_counts(database, tmp_path):
+    """All the ranges overlap that of the country, which is wide for reasons that every area shares."""
+    areas = [("a,A,N", 0.75), ("b,B,N", 1), ("c,C,S", 1), ("d,D,S", 1.25)]
+    indirecta.load(tidy.census(tmp_path, children=tidy.children(*areas)), parent="TST")
+    indirecta.estimate(CENSUS, "adopted", intervals=False)
+    whole, *rows = table(described(CENSUS, "comparative", depth=2), f"{U5MR}, by area")
+    assert all(cells[3].low < whole[3].high and cells[3].high > whole[3].low for cells in rows)
+    assert {cells[0]: cells[6] for cells in rows} == {"D": "higher", "C": "", "B": "", "A": "lower"}

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from indirecta.bulletins import adopted_prose
@@ -91,30 +91,52 @@ class Ranking:
         """The area whose error the place shares."""
         return place.area if place.group else self.subject.snapshot.areas[place.area].parent
 
+    def _within_whole(self, one: AdoptedFigure) -> AdoptedFigure | None:
+        """With the errors of the areas between added to its own. None if it does not follow the whole."""
+        code, error = self._reference(one.place), one.errors.own_error
+        while above := self.between.get(code):
+            code, error = self._reference(above.place), math.hypot(error, above.errors.own_error)
+        return (
+            replace(one, errors=one.errors._replace(own_error=error)) if code == self.subject.code else None
+        )
+
     @cached_property
     def _sides(self) -> dict[Place, Direction]:
         """Where each ranked figure lies against that of the whole."""
-        whole, code = self.whole, self.subject.code
+        if not (whole := self.whole):
+            return {}
         return {
-            one.place: (against_reference if self._reference(one.place) == code else between_any)(one, whole)
+            one.place: against_reference(own, whole)
+            if (own := self._within_whole(one))
+            else between_any(one, whole)
             for one in self.ranked
-            if whole
         }
+
+    def _with_its_equals(self, one: AdoptedFigure) -> str:
+        """Its name, and how many others print the same figure."""
+        name, value = self.names[one.place], self._values[one.place]
+        others = sum(other == value for other in self._values.values()) - 1
+        return self.subject._("{name} and {count:,} more", name=name, count=others) if others else name
+
+    @cached_property
+    def _values(self) -> dict[Place, float]:
+        """As printed, in the order of the ranking."""
+        return {one.place: rounded(one).value for one in self.ranked}
 
     def extremes(self) -> str:
         _ = self.subject._
         if not self.ranked:
             return _("There is no ranking, and none is named as the highest or the lowest.")
         top, bottom = self.ranked[0], self.ranked[-1]
-        are_siblings = self._reference(top.place) == self._reference(bottom.place) != ""
+        highest, lowest = self._within_whole(top), self._within_whole(bottom)
         said = _("The data do not establish a difference between the highest estimate and the lowest.")
-        if (between_siblings if are_siblings else between_any)(top, bottom) == "above":
+        if (between_siblings(highest, lowest) if highest and lowest else between_any(top, bottom)) == "above":
             said = _(
                 "The estimates run from {low} in {lowest} to {high} in {highest}.",
                 low=adopted_prose.amount(bottom, _),
-                lowest=self.names[bottom.place],
+                lowest=self._with_its_equals(bottom),
                 high=adopted_prose.amount(top, _),
-                highest=self.names[top.place],
+                highest=self._with_its_equals(top),
             )
         if left := len(self.names) - len(self.ranked):
             said = prose.joined(
@@ -169,12 +191,12 @@ class Ranking:
             (True, TableColumn(opening(_("90% range")))),
             (True, TableColumn(_("Year"))),
             (True, TableColumn(_("Grade of the figure"))),
-            (self._sides, TableColumn(_("Against the whole"), note=side)),
+            (any(self._sides.values()), TableColumn(_("Against the whole"), note=side)),
             (marks, TableColumn(_("Warnings"), note=_("The numbers are those of the list of warnings."))),
             (in_full, TableColumn(_("Unrounded"))),
             (in_full, TableColumn(opening(_("basis")))),
         ]
-        values = {one.place: rounded(one).value for one in self.ranked}
+        values = self._values
         ranks = {value: i for i, value in reversed(list(enumerate(values.values(), 1)))}
 
         def row(place: Place, one: AdoptedFigure | None) -> TableRow:

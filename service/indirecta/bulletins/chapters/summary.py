@@ -20,9 +20,6 @@ from indirecta_estimation.synthesis.adopted.declaration import (
 )
 from indirecta_reports.description import ContentBlock, Headline, Headlines, Number, Paragraph
 
-# Those that get a paragraph. The birth rate and infant mortality move with the first two.
-TOLD = (TFR, U5MR, *LIFE_EXPECTANCY.values())
-
 
 def of_census(subject: BulletinArea) -> list[ContentBlock]:
     _, parent, figures = subject._, subject.parent, subject.adopted.figures
@@ -46,9 +43,12 @@ def of_census(subject: BulletinArea) -> list[ContentBlock]:
 
 
 def told(given: Sequence[Quantity]) -> list[Quantity]:
-    """Adult mortality is told too where child mortality, or life expectancy, is lacking."""
-    stand_ins = [ADULT_MORTALITY[sex] for sex, ex in LIFE_EXPECTANCY.items() if not {ex, U5MR} <= set(given)]
-    return [one for one in given if one in (*TOLD, *stand_ins)]
+    """With no child mortality, adult mortality is told in place of the life expectancy that rests on it."""
+    chosen = [TFR, U5MR]
+    for sex, ex in LIFE_EXPECTANCY.items():
+        is_adult = ADULT_MORTALITY[sex] in given and not (ex in given and U5MR in given)
+        chosen.append(ADULT_MORTALITY[sex] if is_adult else ex)
+    return [one for one in given if one in chosen]
 
 
 def summary(
