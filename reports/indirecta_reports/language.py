@@ -90,8 +90,12 @@ class Language(Formatter):
         return format_date(day, "MMMM y" if self.code == "en" else "MMMM 'de' y", locale=self._locale)
 
     def join(self, items: Iterable[str]) -> str:
-        """As in "a, b y c"."""
-        return format_list(list(items), locale=self._locale)
+        """As in "a, b y c"; but "mujeres e hijos"."""
+        *first, last = list(items) or [""]
+        text = format_list([*first, last], locale=self._locale)
+        if self.code == "es" and first and re.match(r"h?[ií](?![aeo])", last, re.IGNORECASE):
+            return f"{text.removesuffix(f' y {last}')} e {last}"
+        return text
 
     @property
     def _locale(self) -> str:

@@ -67,3 +67,14 @@ def test_no_figure_and_negative_zero():
 def test_an_unknown_language_is_refused():
     with pytest.raises(ValueError, match="es, en, pt"):
         Language("fr")
+
+
+def test_spanish_and_is_e_before_the_sound_of_i():
+    lists = [("mujeres", "hijos"), ("Lima", "Ica"), ("agua", "hielo"), ("hijos",), ()]
+    assert [Language("es").join(one) for one in lists] == [
+        "mujeres e hijos",
+        "Lima e Ica",
+        "agua y hielo",
+        "hijos",
+        "",
+    ]

@@ -50,6 +50,9 @@ def main() -> None:
         known = scored[national].dropna(subset="benchmark")
         errors = (known.value / known.benchmark - 1).abs().groupby([known.indicator, known.grade])
         print("\nMedian error by grade", errors.agg(["size", "median"]).round(3).to_string(), sep="\n\n")
+        claimed = known[(known.trend != "") & known.benchmark_change.notna()]
+        right = ((claimed.trend == "above") == (claimed.benchmark_change > 1)).sum()
+        print(f"\n{right} of {len(claimed)} trends that would be stated have the benchmark's direction.")
         for census, own in scored[~national].dropna(subset="benchmark").groupby("census"):
             print(f"\nAreas of {census}", accuracy(own), sep="\n\n")
 

@@ -14,6 +14,7 @@ from indirecta.counts.table_selection import CensusCounts, decimal_year
 from indirecta.domain.adopted import adopted_figures
 from indirecta.domain.blocks import as_arrays
 from indirecta.domain.progress import no_progress
+from indirecta.presentation.adopted import over_ten_years
 from indirecta_estimation.references import Multipliers, Reference
 from simulation.adopting import adopted_results, evidence_results
 
@@ -69,18 +70,15 @@ class RealCensuses:
             id = censuses[0].census.id
             results[id] = self.results[id] + evidence_results(censuses, library, only="reverse-survival")
             for figure in adopted_figures(adopted_results(censuses, results, library)).figures:
-                area, name = figure.place.area, (figure.indicator, figure.sex, figure.time)
-                row = {
-                    key: getattr(figure, key) for key in ("indicator", "sex", "value", "low", "high", "grade")
-                }
+                then, now = (
+                    self.benchmark(country, figure.indicator, figure.sex, time, figure.place.area)
+                    for time in (figure.time - 10, figure.time)
+                )
+                row = {"country": country, "census": id, "area": figure.place.area, "benchmark": now}
+                row |= {"trend": over_ten_years(figure), "benchmark_change": now / then}
                 rows.append(
                     row
-                    | {
-                        "country": country,
-                        "census": id,
-                        "area": area,
-                        "benchmark": self.benchmark(country, *name, area),
-                    }
+                    | {name: getattr(figure, name) for name in ("indicator", "value", "low", "high", "grade")}
                 )
         return pd.DataFrame(rows)
 

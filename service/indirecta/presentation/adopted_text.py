@@ -22,7 +22,7 @@ def place_lines(
     """A table, and below it each gap, decision, warning and missing figure, said once."""
     compared = [{one.source.name: one for one in outside.beside(figure)} for figure in figures]
     sources = sorted({name for own in compared for name in own})
-    header = "", _("estimate"), "", _("90% range"), _("year"), _("grade"), *sources, _("basis")
+    header = "", _("estimate"), "", _("90% range"), _("year"), _("Grade").lower(), *sources, _("basis")
     rows = [header] if figures else []
     for figure, own in zip(figures, compared, strict=True):
         values = (comparison_value(own[name], _) if name in own else "" for name in sources)
