@@ -53,6 +53,7 @@ def evidence_base(censuses: Sequence[CensusCounts], results: Results) -> Evidenc
         gathering.points(),
         {counts.census.id: sizes_of(counts, places, 1) for counts in censuses},
         whole_families(places),
+        refused=gathering.refused[censuses[0].census.id],
     )
 
 

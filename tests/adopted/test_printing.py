@@ -1,6 +1,8 @@
 """The digits and the claims that a range supports."""
 
 import math
+from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -25,6 +27,7 @@ def figure(indicator, sex, value, low, high, time=2015.5, **errors):
         (figure("u5mr", "both", 0.0254, 0.0147, 0.0612), "25", "14 a 62"),
         (figure("u5mr", "both", 0.148, 0.119, 0.201), "150", "110 a 210"),
         (figure("birth_rate", "both", 0.00962, 0.0089, 0.0106), "9,6", "8,9 a 10,6"),
+        (figure("imr", "both", 0.0004, 0.0001, 0.0032), "0,4", "0,1 a 3,2"),
         (figure("ex", "male", 57.8, 50.3, 66.4), "58", "50 a 67"),
         (figure("ex", "male", 57.83, math.nan, math.nan), "57,8", ""),
     ],
@@ -32,6 +35,17 @@ def figure(indicator, sex, value, low, high, time=2015.5, **errors):
 def test_only_the_digits_that_the_range_supports_are_printed(one, value, range):
     text = printed(one, Language("es"))
     assert (text.value, text.range, text.year) == (value, range, "2015")
+
+
+@pytest.mark.parametrize(
+    ("set_to", "value", "range"), [(6, "6,0", "4,7 a 7,5"), (6.05, "6,05", "4,77 a 7,43")]
+)
+def test_a_value_that_was_set_keeps_its_digits_and_gains_none(set_to, value, range):
+    one = replace(
+        figure("tfr", "female", set_to, 4.772, 7.423), decision=SimpleNamespace(values={"method": ""})
+    )
+    text = printed(one, Language("es"))
+    assert (text.value, text.range) == (value, range)
 
 
 def test_the_error_that_an_area_shares_with_its_parent_does_not_hide_a_difference():

@@ -25,7 +25,8 @@ JOIN current_censuses c ON c.country = m.country AND c.date <= m.date
 JOIN latest_runs l ON l.census = c.id AND l.method = ANY (m.sought)
 WHERE NOT EXISTS (SELECT FROM unnest(m.runs, m.methods) AS p (run, method) WHERE (p.run, p.method) = (l.run, l.method))
   AND NOT EXISTS (SELECT FROM run_methods own JOIN runs r ON r.id = own.run
-                  WHERE (own.run, own.method, r.census) = (m.run, l.method, c.id) AND l.run < m.run)
+                  WHERE (own.method, r.census) = (l.method, c.id) AND l.run < own.run AND own.run <= m.run)
+  AND NOT EXISTS (SELECT FROM runs r WHERE r.id = l.run AND r.supporting AND l.run < m.run)
 UNION ALL
 SELECT m.run, '{census} has a new tabulation, {name}',
        jsonb_build_object('census', c.id, 'name', t.name) FROM made m

@@ -13,7 +13,7 @@ from indirecta.domain.blocks import Place
 from indirecta.domain.decisions import Action, Decision
 from indirecta.domain.errors import InputError, NotFoundError, unknown
 from indirecta.domain.messages import Message
-from indirecta.domain.runs import Plan, RunOptions
+from indirecta.domain.runs import Plan
 from indirecta.runs import completing, planning, reading, storing
 from indirecta.runs.settings import method_named
 from indirecta.runs.synthesis.overrides import method_figures
@@ -114,8 +114,10 @@ def adopt(
         last = _last_plan(connection, census)
         decision = _located(connection, last, decision, area)
         _check(connection, last, decision)
-        decisions.save(connection, decision, [table.id for table in tabulations.current(connection, census)])
-        options = RunOptions([METHOD.name], prefer=last.options.prefer, intervals=last.options.intervals)
+        tables = tabulations.current(connection, census)
+        decisions.save(connection, decision, [table.id for table in tables])
+        prefer = [name for name in last.options.prefer if name in {table.name for table in tables}]
+        options = replace(last.options, methods=[METHOD.name], prefer=prefer)
         plan = planning.begin(connection, census, options, {METHOD.name: last.settings.get(METHOD.name, {})})
         storing.store_batch(connection, plan)
         completing.complete(connection, plan)
@@ -198,6 +200,7 @@ def _check(connection: Connection, last: Plan, decision: Decision) -> None:
         raise InputError(cause, field="time")
     if decision.action == "value":
         _check_value(decision)
+        _check_infants_among_children(connection, decision)
     elif decision.action == "method":
         _check_method(connection, last, decision)
 
@@ -229,6 +232,23 @@ def _check_value(decision: Decision) -> None:
         raise InputError(Message("Give both ends of the range, one on each side of the value."), field="low")
 
 
+def _check_infants_among_children(connection: Connection, decision: Decision) -> None:
+    in_force = [one.decision for one in decisions.of_census(connection, decision.census) if one.current]
+    values = {
+        one.indicator: one.value
+        for one in (*in_force, decision)
+        if one.value and (one.area, one.group) == (decision.area, decision.group)
+    }
+    if values.get("imr", 0) >= values.get("u5mr", 1):
+        cause = Message(
+            "Infant mortality ({imr:g}) must be below under-five mortality ({u5mr:g}). "
+            "Change or undo the other decision first.",
+            imr=values["imr"],
+            u5mr=values["u5mr"],
+        )
+        raise InputError(cause, field="value")
+
+
 def _check_method(connection: Connection, last: Plan, decision: Decision) -> None:
     method = method_named(decision.method)
     if decision.variant and decision.variant not in method.variants:
@@ -236,6 +256,10 @@ def _check_method(connection: Connection, last: Plan, decision: Decision) -> Non
     chosen = (
         [] if method is METHOD else history.choose(connection, census=decision.census, method=method.name)
     )
+    tried = {name for _, name in history.skipped(connection, decision.census)}
+    if not chosen and method.name not in {*tried, METHOD.name}:
+        cause = Message("{method} has not been run on {census}.", method=method.name, census=decision.census)
+        raise InputError(cause, field="method")
     sexes = [q.sex for q in HEADLINES if q.indicator == decision.indicator and decision.sex in ("", q.sex)]
     stored = [
         one

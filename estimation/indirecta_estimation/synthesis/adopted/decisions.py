@@ -27,6 +27,10 @@ WITHHELD = Notice("withheld", N_("Decision {number}, by {author} on {date}: give
 NOT_APPLIED = Notice(
     "decision-not-applied", N_("Decision {number} does not apply here, as {method} gives no recent figure.")
 )
+LIFETIME_PARITY = Notice(
+    "lifetime-parity",
+    N_("The method's figure comes from children ever born, which describe past decades and not this year."),
+)
 INPUTS_CHANGED = Notice(
     "decision-outdated",
     N_("The tables have changed since decision {number} was taken: it should be reviewed."),
@@ -40,6 +44,7 @@ class DecidedFigures(NamedTuple):
     time: Floats
     low: Floats
     high: Floats
+    of_method: Floats  # 1 for a method's figure, 0 for a value that was set
 
     def take(self, rows: Rows) -> "DecidedFigures":
         return DecidedFigures(*(cells[rows] for cells in self))
@@ -54,6 +59,7 @@ class Override:
     figures: DecidedFigures | None
     record: Mapping[str, str | float]  # its number, author, date, reason and method
     outdated: bool = False
+    from_lifetime_parity: bool = False
 
 
 class Decisions:
@@ -83,6 +89,7 @@ class Decisions:
                     TOOK_METHOD if override.record["method"] else SET_VALUE,
                 )
                 result.note(told, holds & applies, **about)
+                result.warn(LIFETIME_PARITY, holds & applies & override.from_lifetime_parity, **about)
                 result.warn(NOT_APPLIED, holds & ~applies, **about)
             else:
                 result.refuse(WITHHELD, holds, **about)
@@ -99,6 +106,11 @@ class Decisions:
 def is_current(series: Yearly, indicator: str, date: float) -> Mask:
     """Where the latest figure is recent enough to be a headline."""
     return np.asarray(date - series.latest(series.time) <= OLDEST[indicator])
+
+
+def rests_on_decision(series: Yearly) -> Mask:
+    """Where the figure was decided, or follows one that was, however far above it in the tree."""
+    return series.says(remarks.DECIDED) | series.says(remarks.FOLLOWS_DECISION)
 
 
 def decided_times(series: Yearly, figures: DecidedFigures, indicator: str, date: float) -> Floats:
@@ -141,9 +153,16 @@ def decide(series: Yearly, figures: DecidedFigures, indicator: str, years: Float
 
     stated = np.log(figures.high / figures.low) / (2 * Z90)
     part.error[at] = np.where(np.isfinite(stated), stated, np.where(current, part.error[at], np.nan))
-    part.own_error[at] = np.fmax(np.hypot(part.own_error[at], shift), stated)
+    # With no current evidence, nothing tells how far it may be from its parent's figure or an earlier one.
+    part.own_error[at] = np.where(current, np.fmax(np.hypot(part.own_error[at], shift), stated), np.nan)
+    part.change_error[at] = np.where(current, part.change_error[at], np.nan)
     part.value[at], part.time[at], part.supported[at] = figures.value, times, True
 
-    # The doubts about the evidence are not doubts about the office's figure.
-    part.remarks = {remarks.DECIDED: np.zeros(len(rows))}
+    # The doubts about the census are doubts about a method's figure too, but not about a value that was set.
+    part.remarks = {
+        notice: np.where(figures.of_method == 1, said, np.nan)
+        for notice, said in part.remarks.items()
+        if notice.kind != remarks.BASIS and notice != remarks.BORROWED
+    }
+    part.say(remarks.DECIDED)
     series.put(rows, part)

@@ -18,6 +18,7 @@ from indirecta_estimation.synthesis.adopted.decisions import (
     decided_times,
     fading,
     is_current,
+    rests_on_decision,
 )
 from indirecta_estimation.synthesis.adopted.declaration import (
     ADULT_MORTALITY,
@@ -107,7 +108,7 @@ class Estimation:
             times = np.where(used[rows], np.column_stack([point.time[rows] for point in points]), np.nan)
             above = whole.take(base.tree.reference[rows])
             is_later = np.fmax.reduce(times, axis=-1) > above.latest(above.time) + NEAR_YEARS
-            is_decided = above.says(remarks.DECIDED)
+            is_decided = rests_on_decision(above)
             above_has_points = used[base.tree.reference[rows]].any(axis=-1)
             follows = above.exists & above_has_points & (is_decided | ~is_later)
 
@@ -147,7 +148,9 @@ class Estimation:
         value, low, high = (
             self.model.u5mr(imr, excess) for imr in (infants.value, infants.low, infants.high)
         )
-        return DecidedFigures(*np.where(implies, [value, infants.time, low, high], figures))
+        return DecidedFigures(
+            *np.where(implies, [value, infants.time, low, high, infants.of_method], figures)
+        )
 
     def _read_life_tables(self, rows: Rows) -> None:
         base, model = self.base, self.model
@@ -166,7 +169,8 @@ class Estimation:
         for sex, completed in adults.items():
             observed = found[ADULT_MORTALITY[sex]]
             ratio = np.exp(observed.latest(completed.departure))
-            observed.say(remarks.ADULTS_HIGH, (ratio > HIGH_ADULTS) & ~observed.says(remarks.DECIDED), ratio)
+            was_set = self.decisions.figures(ADULT_MORTALITY[sex]).of_method[rows] == 0
+            observed.say(remarks.ADULTS_HIGH, (ratio > HIGH_ADULTS) & ~was_set, ratio)
         for sex, completed in adults.items():
             ex = self._life_expectancy(rows, sex, found, u5mr[sex], (children.series, completed.series))
             self._departures[ADULT_MORTALITY[sex]][rows] = np.log(

@@ -36,6 +36,8 @@ class EvidenceBase:
     whole_families: Mask
     renamed: Mapping[str, Mask] = field(default_factory=dict)
     outdated: Sequence[str] = ()  # the censuses whose tables changed after their points were estimated
+    # By indicator and sex, where a method had this census's tables and refused them.
+    refused: Mapping[tuple[str, str], Mask] = field(default_factory=dict)
 
     @property
     def places(self) -> int:

@@ -58,6 +58,10 @@ def completed_u5mr(
             expected[lacking], error[lacking] = np.exp(assumed.log[lacking]).clip(*U5MR_LIMITS), assumed.error
     completed = _complete(observed[U5MR], expected, inherited, error, years)
     completed.departure = np.nan_to_num(completed.departure)
+    # With no adult mortality to follow, its own curve goes on: life expectancy may be decided for then.
+    own_curve = np.isnan(expected) & ~observed[U5MR].supported & observed[U5MR].exists[:, None]
+    for name in ("value", *ERRORS):
+        getattr(completed.series, name)[own_curve] = getattr(observed[U5MR], name)[own_curve]
     return completed
 
 
@@ -126,7 +130,7 @@ def life_expectancy(
         one, other = by_children * getattr(children, name), by_adults * getattr(adults, name)
         errors.append(np.sqrt(one**2 + other**2 + 2 * CORRELATION * one * other))
     error, own_error, change_error = errors
-    time = np.floor(children.time) + 0.5
+    time = np.minimum(np.floor(children.time) + 0.5, children.time)  # never later than a decided figure
     return Yearly(
         ex, np.hypot(error, model_error), own_error, change_error, supported & np.isfinite(ex), time
     )

@@ -13,6 +13,7 @@ from indirecta_estimation import evidence
 from indirecta_estimation.ages import Floats, Mask
 from indirecta_estimation.references import Multipliers
 from indirecta_estimation.synthesis.adopted import remarks
+from indirecta_estimation.synthesis.adopted.decisions import rests_on_decision
 from indirecta_estimation.synthesis.adopted.error_model import point_errors
 from indirecta_estimation.synthesis.adopted.evidence_base import RECENT_YEARS, EvidenceBase, TablePoints
 from indirecta_estimation.synthesis.adopted.own_curve import (
@@ -80,8 +81,9 @@ def relative_level(
     first = np.fmin.reduce([ratio.first for ratio in ratios])
     last = np.fmax.reduce([ratio.last for ratio in ratios])
     # A place keeps its reference's last year if it can, so that the two can be compared and averaged.
-    decided = series.says(remarks.DECIDED) & (base.date - last <= RECENT_YEARS)
-    keeps_year = decided | (series.latest(series.time) <= last + NEAR_YEARS)
+    decided = rests_on_decision(series)
+    keeps_year = series.latest(series.time) <= last + NEAR_YEARS
+    keeps_year |= decided & (base.date - last <= RECENT_YEARS)
     series.supported &= between(first, np.where(keeps_year, np.inf, last), base.years)
 
     doubts = [np.where(unrelated & (t.first.evidence == evidence.CHILDREN_SURVIVING), 2, 1) for t in tables]
@@ -112,6 +114,7 @@ def relative_level(
         describe(series, base, table, of_table)
     series.say(remarks.FROM_PARENT, tree.group[rows] == 0)
     series.say(remarks.FROM_EVERYONE, tree.group[rows] > 0)
+    series.say(remarks.FOLLOWS_DECISION, decided)
     series.say(remarks.BORROWED, np.isnan(series.latest(own)))
     series.say(remarks.DISAGREEMENT, series.latest(excess / (chance + bias - excess)) > FAR_APART**2)
     series.say(remarks.AREAS_UNRELATED, unrelated, correlation)

@@ -16,6 +16,7 @@ FROM_EVERYONE = Notice(BASIS, N_("whole population"))
 FROM_MODEL = Notice(BASIS, N_("model life table"))
 CHILDREN_ASSUMED = Notice(BASIS, N_("assumed child mortality"))
 DECIDED = Notice(BASIS, N_("decision of the office"))
+FOLLOWS_DECISION = Notice(BASIS, N_("following a decision of the office"))
 
 # Any of these doubts lowers the grade by one.
 ADULTS_HIGH = Notice(
@@ -83,19 +84,26 @@ LATE_CHILDBEARING = Notice(
 )
 
 NO_SUPPORT = "no-support"
-_CHILDREN = N_("It needs children ever born and surviving by age of the mother, or deaths by age.")
+_CHILDREN = N_(
+    "It needs children ever born and surviving by age of the mother, or deaths of both sexes by age."
+)
 MISSING = {
     "tfr": N_("It needs the population by sex and age, or last year's births by age of women."),
     "birth_rate": N_("It needs the population by sex and age."),
     "imr": _CHILDREN,
     "u5mr": _CHILDREN,
     "adult_mortality": {
-        "female": N_("It needs people by age and by whether their mother is alive, or deaths by age."),
-        "male": N_("It needs people by age and by whether their father is alive, or deaths by age."),
+        "female": N_(
+            "It needs people by age and by whether their mother is alive, or women's deaths by age."
+        ),
+        "male": N_("It needs people by age and by whether their father is alive, or men's deaths by age."),
     },
     "ex": N_("It needs children ever born and surviving, the survival of parents, or deaths by age."),
 }
 ALL_LEFT_OUT = Notice(NO_SUPPORT, N_("All the evidence for it was left out."))
+TABLES_REFUSED = Notice(
+    NO_SUPPORT, N_("The methods refused its tables, as they do if two disagree. The run's warnings say why.")
+)
 TOO_OLD = Notice(NO_SUPPORT, N_("The latest evidence is for {value:.0f}, too long before the census."))
 NO_TABLE = Notice(NO_SUPPORT, N_("No model life table has this child mortality with this adult mortality."))
 

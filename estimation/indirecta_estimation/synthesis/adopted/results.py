@@ -130,7 +130,7 @@ def _write_remarks(estimation: Estimation, library: Library, quantity: Quantity,
         IMR: [U5MR],
         **{LIFE_EXPECTANCY[sex]: [U5MR, *ADULT_MORTALITY.values()] for sex in ADULT_MORTALITY},
     }
-    has_points, has_series = np.zeros((2, result.rows), dtype=bool)
+    has_points, has_series, refused = np.zeros((3, result.rows), dtype=bool)
     for source in rests_on.get(quantity, [quantity]):
         usable = [
             np.isfinite(point.value)
@@ -139,9 +139,11 @@ def _write_remarks(estimation: Estimation, library: Library, quantity: Quantity,
         ]
         has_points |= np.any(usable, axis=0)
         has_series |= estimation.series[source].exists
+        refused |= estimation.base.refused.get(source, False)
     refuse = partial(result.of_variant(LATEST).refuse, indicators=(name,))
     none = ~series.exists & ~withheld
-    refuse(remarks.missing(name, quantity.sex), none & ~has_points & ~has_series)
+    refuse(remarks.missing(name, quantity.sex), none & ~has_points & ~has_series & ~refused)
+    refuse(remarks.TABLES_REFUSED, none & ~has_points & ~has_series & refused)
     refuse(remarks.ALL_LEFT_OUT, none & has_points & ~has_series)
     refuse(remarks.NO_TABLE, none & has_series)
     too_old = series.exists & ~withheld & ~_is_given(estimation, quantity)

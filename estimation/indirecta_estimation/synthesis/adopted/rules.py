@@ -6,6 +6,7 @@ from indirecta_estimation import evidence
 from indirecta_estimation.ages import Mask
 from indirecta_estimation.notices import N_
 from indirecta_estimation.synthesis.adopted.evidence_base import EvidenceBase
+from indirecta_estimation.synthesis.adopted.mortality_model import HIGHEST
 from indirecta_estimation.synthesis.adopted.table_sizes import EARLY_FERTILITY
 from indirecta_estimation.synthesis.points import UNDERCOUNTED, UNUSABLE, Point, known_biases
 
@@ -30,6 +31,8 @@ def grounds(base: EvidenceBase, point: Point) -> dict[str, Mask | bool]:
     # In an area that is compared with its parent, a zero or a very low figure is chance, and must count.
     at_top = base.tree.reference < 0
     rules[UNUSABLE] = rules[UNUSABLE] & (at_top | (point.value != 0))
+    if point.evidence == evidence.DEATHS_REPORTED:  # as when deaths and people are each given per thousand
+        rules[UNUSABLE] |= at_top & (point.value > HIGHEST)
 
     counted, orphans = point.evidence == evidence.CHILDREN_COUNTED, point.evidence == evidence.ORPHANHOOD
     ages = point.ages

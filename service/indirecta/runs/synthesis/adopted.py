@@ -1,6 +1,7 @@
 """`adopted` as a run. Like the consensus, it fixes its inputs the first time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -57,6 +58,7 @@ def compute(connection: Connection, plan: Plan, settings: ConsensusSettings) -> 
         whole_families(places),
         renamed,
         fixed.outdated,
+        gathering.refused[plan.census.id],
     )
     own_links = [(run, name) for run, name in links if plans[run].census.id == plan.census.id]
     decided = list(overrides(connection, plan, recorded, own_links, places, settings))
@@ -84,14 +86,21 @@ def _table_sizes(
     connection: Connection, plan: Plan, plans: dict[int, Plan]
 ) -> tuple[Geography, dict[str, TableSizes]]:
     """Each census as the last of its runs saw it. Only one census's counts are in memory at a time."""
-    counts = reading.counts(connection, plan, plan.census)
+    counts = reading.counts(connection, _preferring(plan, plans), plan.census)
     geography, sizes = counts.geography, {}
     for census, own in ({plan.census.id: plan} | {one.census.id: one for one in plans.values()}).items():
         if own is not plan:
             del counts
-            counts = reading.counts(connection, own, own.census)
+            counts = reading.counts(connection, _preferring(own, plans), own.census)
         sizes[census] = sizes_of(counts, geography.places, _design_effect(plans, census))
     return geography, sizes
+
+
+def _preferring(plan: Plan, plans: dict[int, Plan]) -> Plan:
+    """With the choice between disagreeing tables that gave its census's points, if it makes none itself."""
+    choices = [one.options.prefer for one in plans.values() if one.census.id == plan.census.id]
+    prefer = next((names for names in reversed(choices) if names), [])
+    return replace(plan, options=replace(plan.options, prefer=prefer))
 
 
 def _design_effect(plans: dict[int, Plan], census: str) -> float:

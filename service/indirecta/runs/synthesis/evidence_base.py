@@ -20,7 +20,7 @@ WANTED = (
     *(("u5mr", sex) for sex in SEXES),
     *(("completeness", sex) for sex in METHOD.sexes),
 )
-RESIDENCES = ("", "urban", "rural")
+RESIDENCES = ("", "urban", "urbana", "urbano", "rural")
 
 
 def tree_of(places: Sequence[Place], areas: Mapping[str, Area]) -> Tree:

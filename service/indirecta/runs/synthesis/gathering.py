@@ -1,5 +1,6 @@
 """The points of the consensus and of the adopted estimates, from stored results and outside estimates."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,10 +11,11 @@ from indirecta.domain.blocks import Place
 from indirecta.domain.consensus import Exclusion, OutsideEstimate
 from indirecta.domain.packing import PackedResult
 from indirecta.runs.settings import method_named
-from indirecta_estimation.ages import Age, Floats
-from indirecta_estimation.evidence import OUTSIDE_ESTIMATES, Evidence
+from indirecta_estimation.ages import Age, Floats, Mask
+from indirecta_estimation.evidence import LIFETIME_BIRTHS, OUTSIDE_ESTIMATES, Evidence
 from indirecta_estimation.synthesis.consensus import ConsensusSettings
 from indirecta_estimation.synthesis.points import OUTSIDE, SEXES, Point
+from indirecta_estimation.synthesis.shrinkage import Rows
 from indirecta_estimation.uncertainty.limits import relative_error
 
 # Indicators whose figures by age group are estimates for different dates. For the rest they are workings.
@@ -65,6 +67,8 @@ class Gathering:
         self.places, self._row = places, {place: row for row, place in enumerate(places)}
         self._settings, self._wanted, self._zeros = settings, wanted, zeros
         self._points: dict[tuple[float, str, str, str, str, str], Point] = {}
+        # By census, and then by indicator and sex, the places whose tables a method refused.
+        self.refused: dict[str, dict[tuple[str, str], Mask]] = defaultdict(dict)
 
     def sexes_wanted(self, evidence: Evidence) -> list[str]:
         return sorted({sex for indicator, sex in self._wanted if indicator in evidence.indicators})
@@ -76,6 +80,8 @@ class Gathering:
         kept = np.flatnonzero(rows >= 0)
         rows, variant = rows[kept], self._settings.variant_of(method)
         wanted = {name for name in method.evidence.indicators if (name, packed.sex) in self._wanted}
+        if method.evidence != LIFETIME_BIRTHS:
+            self._add_refusals(census, packed, wanted, rows, kept)
         figures = [one for one in dated_figures(packed, variant) if one.indicator in wanted]
         for figure in figures:
             time = np.fmax.reduce(figure.time)
@@ -124,6 +130,14 @@ class Gathering:
             for _, point in sorted(self._points.items())
             if np.isfinite(point.value).any()
         ]
+
+    def _add_refusals(
+        self, census: str, packed: PackedResult, indicators: Collection[str], rows: Rows, kept: Rows
+    ) -> None:
+        refusals = np.array([notice["level"] == "refusal" for notice in packed.layout.notices], dtype=bool)
+        for name in indicators:
+            refused = self.refused[census].setdefault((name, packed.sex), np.zeros(len(self.places), bool))
+            refused[rows] |= packed.raised[kept][:, refusals].any(axis=-1)
 
     def _point(
         self,

@@ -59,6 +59,8 @@ def choose(connection: Connection, plan: Plan) -> Inputs:
         )
         names = {*sought, *(taken if is_own else ())}
         chosen = _latest(connection, census.id, names - set(own))
+        unsupported = _no_longer_supported(connection, census.id, chosen, sought)
+        chosen = [link for link in chosen if link not in unsupported]
         if _stale(connection, chosen):
             outdated.append(census.id)
         figures = runs.figures(connection, plan.run)
@@ -158,6 +160,23 @@ def _latest(connection: Connection, census: str, names: Collection[str]) -> list
 
 def _stale(connection: Connection, links: Links) -> set[tuple[int, str]]:
     return history.stale(connection, [run for run, _ in links]).keys() & set(links)
+
+
+def _no_longer_supported(
+    connection: Connection, census: str, links: Links, sought: Sequence[str]
+) -> set[tuple[int, str]]:
+    """Stale figures whose method has since been tried in vain, as after its table was withdrawn.
+
+    A supporting run that is still stale has just been tried again.
+    """
+    supporting = {run.id for run in history.listing(connection, census) if run.supporting}
+    skipped = history.skipped(connection, census)
+    return {
+        (run, name)
+        for run, name in _stale(connection, links)
+        if (run in supporting and name in sought)
+        or any(later > run and method == name for later, method in skipped)
+    }
 
 
 def _lacking(connection: Connection, census: Census, sought: Sequence[str]) -> list[str]:

@@ -15,6 +15,7 @@ from indirecta.runs.synthesis.gathering import dated_figures
 from indirecta.store import results, tabulations
 from indirecta.store.database import Connection
 from indirecta_estimation.catalogue import methods
+from indirecta_estimation.evidence import LIFETIME_BIRTHS
 from indirecta_estimation.synthesis.adopted.decisions import DecidedFigures, Override
 from indirecta_estimation.synthesis.adopted.declaration import HEADLINES, OLDEST
 from indirecta_estimation.synthesis.consensus import ConsensusSettings
@@ -43,12 +44,14 @@ def overrides(
             "method": decision.method,
         }
         where = np.array([_reaches(decision, place) for place in places])
+        outdated = _is_outdated(connection, plan, one)
+        lifetime = bool(decision.method) and method_named(decision.method).evidence == LIFETIME_BIRTHS
         for quantity in HEADLINES:
             if quantity.indicator == decision.indicator and decision.sex in ("", quantity.sex):
                 figures = None
                 if decision.action == "value":
                     cells = np.array(
-                        [decision.value, decision.time, decision.low, decision.high], dtype=float
+                        [decision.value, decision.time, decision.low, decision.high, 0], dtype=float
                     )
                     figures = DecidedFigures(*np.repeat(cells[:, None], len(places), axis=-1))
                 elif decision.action == "method":
@@ -57,7 +60,7 @@ def overrides(
                     figures = method_figures(
                         decision, stored, places, decimal_year(plan.census.date), settings
                     )
-                yield Override(quantity, where, figures, record, _is_outdated(connection, plan, one))
+                yield Override(quantity, where, figures, record, outdated, lifetime)
 
 
 def method_figures(
@@ -93,7 +96,7 @@ def method_figures(
                     away[better],
                 )
     nothing = np.full(len(places), np.nan)
-    return DecidedFigures(value, time, nothing, nothing)
+    return DecidedFigures(value, time, nothing, nothing, np.where(np.isnan(value), np.nan, 1))
 
 
 def _reaches(decision: Decision, place: Place) -> bool:
