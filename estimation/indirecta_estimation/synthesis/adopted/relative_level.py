@@ -63,6 +63,16 @@ class Ratio(NamedTuple):
     last: Floats  # the time of the last point, as the reference dates it
 
 
+class OwnLevel(NamedTuple):
+    """What all its tables together say of each place's level, as (place, year)."""
+
+    weights: Floats  # of each table, on a first axis
+    level: Floats
+    chance: Floats  # this and the next two are variances
+    bias: Floats
+    excess: Floats  # among the tables, beyond what their errors explain
+
+
 def relative_level(
     base: EvidenceBase,
     tables: Sequence[TablePoints],
@@ -78,50 +88,75 @@ def relative_level(
     correlation = _correlation_with_parity(base, tables, ratios, families)
     unrelated = correlation < LEAST_CORRELATION
 
-    first = np.fmin.reduce([ratio.first for ratio in ratios])
-    last = np.fmax.reduce([ratio.last for ratio in ratios])
-    # A place keeps its reference's last year if it can, so that the two can be compared and averaged.
-    decided = rests_on_decision(series)
-    keeps_year = series.latest(series.time) <= last + NEAR_YEARS
-    keeps_year |= decided & (base.date - last <= RECENT_YEARS)
-    series.supported &= between(first, np.where(keeps_year, np.inf, last), base.years)
+    series.supported &= _years_covered(base, ratios, series)
 
+    # Its own level, from all its tables; drawn towards the expected one; and scaled to average to 1.
     doubts = [np.where(unrelated & (t.first.evidence == evidence.CHILDREN_SURVIVING), 2, 1) for t in tables]
-    weights, own, chance, bias, excess = _over_time(ratios, base.years, np.array(doubts), series.error)
-    bias += excess
+    own = _over_time(ratios, base.years, np.array(doubts), series.error)
     towards = _expected_level(base, rows, whole)
-    spread = _spread(series.latest(own / towards - 1), series.latest(chance), tree.group[rows], families)
-    weight = _own_weight(series.latest(own / towards - 1), spread, series.latest(chance))
-    level = np.maximum(weight * np.nan_to_num(own) + (1 - weight) * towards, LEAST_LEVEL)
+    deviation, chance = series.latest(own.level / towards - 1), series.latest(own.chance)
+    spread = _spread(deviation, chance, tree.group[rows], families)
+    weight = _own_weight(deviation, spread, chance)
+    level = np.maximum(weight * np.nan_to_num(own.level) + (1 - weight) * towards, LEAST_LEVEL)
     scaling = _scaling(level, ratios, families, series.supported)
+    series.value *= level * scaling
 
     # As in the gamma-Poisson model, the variance of the true level grows with the estimate.
-    variance = (1 - weight) * spread[:, None] ** 2 * towards / level + np.nan_to_num(bias)
-    series.value *= level * scaling
-    independent = weight * np.nan_to_num(
-        (weights * np.array([ratio.alone for ratio in ratios])[..., None]).sum(axis=0)
+    variance = (1 - weight) * spread[:, None] ** 2 * towards / level + np.nan_to_num(own.bias + own.excess)
+    _add_errors(series, ratios, own, weight, variance)
+
+    _describe_level(series, base, tables, own)
+    series.say(remarks.AREAS_UNRELATED, unrelated, correlation)
+    for table, ratio, yearly_weight in zip(tables, ratios, own.weights, strict=True):
+        each = np.nan_to_num(
+            np.nan_to_num(series.latest(yearly_weight)) * weight[:, 0] / ratio.points.sum(axis=-1)
+        )
+        table.spread(ratio.points * each[:, None], sheet.weight, shared=True)
+    return series, Levels(
+        own=series.latest(own.level),
+        chance=np.sqrt(chance),
+        towards=series.latest(towards),
+        spread=spread,
+        weight=weight[:, 0],
+        scaling=series.latest(scaling),
+        level=series.latest(level * scaling),
     )
+
+
+def _years_covered(base: EvidenceBase, ratios: Sequence[Ratio], reference: Yearly) -> Mask:
+    """A place keeps its reference's last year if it can, so that the two can be compared and averaged."""
+    first = np.fmin.reduce([ratio.first for ratio in ratios])
+    last = np.fmax.reduce([ratio.last for ratio in ratios])
+    keeps_year = reference.latest(reference.time) <= last + NEAR_YEARS
+    keeps_year |= rests_on_decision(reference) & (base.date - last <= RECENT_YEARS)
+    return between(first, np.where(keeps_year, np.inf, last), base.years)
+
+
+def _add_errors(
+    series: Yearly, ratios: Sequence[Ratio], own: OwnLevel, weight: Floats, variance: Floats
+) -> None:
+    """To the reference's errors, those of the level. A source that it lacks replaces part of them."""
+    alone = np.array([ratio.alone for ratio in ratios])[..., None]
+    independent = weight * np.nan_to_num((own.weights * alone).sum(axis=0))
     series.own_error = np.sqrt(variance + np.nan_to_num(independent * series.error) ** 2)
     series.error = np.sqrt(variance + ((1 - independent) * series.error) ** 2)
     drift = DRIFT * np.fmax.reduce([ratio.between for ratio in ratios])[:, None]
-    series.change_error = np.sqrt(series.change_error**2 + drift**2 + np.nan_to_num(2 * weight**2 * chance))
+    series.change_error = np.sqrt(
+        series.change_error**2 + drift**2 + np.nan_to_num(2 * weight**2 * own.chance)
+    )
 
+
+def _describe_level(series: Yearly, base: EvidenceBase, tables: Sequence[TablePoints], own: OwnLevel) -> None:
+    """A place keeps the doubts about its reference, but has a basis of its own."""
+    is_group, decided = base.tree.group[tables[0].rows] > 0, rests_on_decision(series)
     series.remarks = {notice: said for notice, said in series.remarks.items() if notice.kind != remarks.BASIS}
-    for table, ratio, yearly_weight in zip(tables, ratios, weights, strict=True):
-        of_table = np.nan_to_num(series.latest(yearly_weight))
-        each = np.nan_to_num(of_table * weight[:, 0] / ratio.points.sum(axis=-1))
-        table.spread(ratio.points * each[:, None], sheet.weight, shared=True)
-        describe(series, base, table, of_table)
-    series.say(remarks.FROM_PARENT, tree.group[rows] == 0)
-    series.say(remarks.FROM_EVERYONE, tree.group[rows] > 0)
+    for table, yearly_weight in zip(tables, own.weights, strict=True):
+        describe(series, base, table, np.nan_to_num(series.latest(yearly_weight)))
+    series.say(remarks.FROM_PARENT, ~is_group)
+    series.say(remarks.FROM_EVERYONE, is_group)
     series.say(remarks.FOLLOWS_DECISION, decided)
-    series.say(remarks.BORROWED, np.isnan(series.latest(own)))
-    series.say(remarks.DISAGREEMENT, series.latest(excess / (chance + bias - excess)) > FAR_APART**2)
-    series.say(remarks.AREAS_UNRELATED, unrelated, correlation)
-
-    latest = map(series.latest, (own, np.sqrt(chance), towards, scaling, level * scaling))
-    own, chance, towards, scaling, level = latest
-    return series, Levels(own, chance, towards, spread, weight[:, 0], scaling, level)
+    series.say(remarks.BORROWED, np.isnan(series.latest(own.level)))
+    series.say(remarks.DISAGREEMENT, series.latest(own.excess / (own.chance + own.bias)) > FAR_APART**2)
 
 
 def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference: Yearly) -> Ratio:
@@ -165,13 +200,8 @@ def _ratio(base: EvidenceBase, table: TablePoints, model: Multipliers, reference
     )
 
 
-def _over_time(
-    ratios: Sequence[Ratio], years: Floats, doubts: Floats, of_reference: Floats
-) -> tuple[Floats, ...]:
-    """Each table's weight in each year; then the mean ratio, and its variances by chance and by bias.
-
-    Last comes the variance among the tables beyond what their errors explain.
-    """
+def _over_time(ratios: Sequence[Ratio], years: Floats, doubts: Floats, of_reference: Floats) -> OwnLevel:
+    """In each year, the tables nearest to it weigh most. `doubts` multiply their errors."""
     values, times, chances, betweens = (
         np.array([getattr(ratio, name) for ratio in ratios])[..., None]
         for name in ("value", "time", "chance", "between")
@@ -189,7 +219,7 @@ def _over_time(
 
     mean = total(weights * values)
     excess = total(weights * ((values - mean) ** 2 - (1 - weights) / precisions)).clip(min=0)
-    return weights, mean, total(weights**2 * chances), total(weights**2 * biases), excess
+    return OwnLevel(weights, mean, total(weights**2 * chances), total(weights**2 * biases), excess)
 
 
 def _expected_level(base: EvidenceBase, rows: Rows, whole: Yearly) -> Floats:

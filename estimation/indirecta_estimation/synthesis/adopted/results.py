@@ -213,7 +213,7 @@ def _write_life_table(estimation: Estimation, sex: Sex, result: Result) -> None:
             remarks.NOT_ONE_TABLE
         )
     if given.any():
-        table = estimation.model.table(sex, *np.where(given, estimation.life_tables[sex], np.nan))
+        table = estimation.model.table(sex, *np.where(given, estimation.life_tables.latest[sex], np.nan))
         cells = {"lx": table.lx, "qx": table.qx, "Lx": table.person_years, "ex": table.ex}
         result.worksheet(
             "life-table",
