@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 
 import indirecta
+from indirecta.api.connecting import transaction
 from indirecta.api.showing import look_up
+from indirecta.domain.runs import RunOptions
 from indirecta.presentation.adopted import against_reference, over_ten_years
+from indirecta.runs import completing, planning, storing
 from tests import tidy
 from tests.places import CASES
 
@@ -136,3 +139,41 @@ def test_deaths_and_people_that_are_each_per_million_give_no_mortality(database)
     indirecta.load(CASES / "mex-1950")
     indirecta.estimate("mex-1950", "adopted", intervals=False)
     assert indirecta.show("mex-1950").empty
+
+
+def test_decisions_are_the_same_in_sql_in_batches_and_after_a_restore(command, sql, new_database, tmp_path):
+    estimated(tmp_path / "census", *DISTRICTS, *GROUPS)
+    indirecta.estimate(CENSUS, "consensus", intervals=False)
+    for indicator, decision in [
+        ("u5mr", {"method": "consensus"}),
+        ("imr", {"area": "b", "withhold": True}),
+        ("ex", {"area": "a", "group": "urban", "sex": "male", "value": 55}),
+        ("tfr", {"value": 5}),
+    ]:
+        indirecta.adopt(CENSUS, indicator, reason='="{value}" isn\'t %s', **decision)
+
+    def shown(history=False):
+        frame = indirecta.show(CENSUS, history=history).drop(columns=["run", "stale"])
+        return frame.astype(object).where(frame.notna(), None)
+
+    def rows(frame):
+        return set(frame.itertuples(index=False))
+
+    before = shown(history=True)
+    names = ", ".join(f'"{name}"' for name in before)
+    assert set(sql(f"SELECT {names} FROM adopted_estimates")) == rows(shown())
+    assert set(sql(f"SELECT {names} FROM adopted_history WHERE is_latest AND variant = 'history'")) == rows(
+        before
+    )
+
+    with transaction() as connection:
+        plan = planning.begin(connection, CENSUS, RunOptions(METHODS, intervals=False), {}, batches=3)
+        for batch in range(3):
+            storing.store_batch(connection, plan, batch)
+        completing.complete(connection, plan)
+    assert command("backup", tmp_path / "backup.zip").code == 0
+    with new_database() as url, indirecta.connect(url):
+        assert command("restore", tmp_path / "backup.zip").code == 0
+        assert set(indirecta.show(CENSUS)["run"]) == {plan.run}
+        assert shown(history=True).equals(before)
+        assert command("verify", plan.run).code == 0

@@ -29,7 +29,7 @@ def figure(indicator, sex, value, low, high, time=2015.5, **errors):
         (figure("birth_rate", "both", 0.00962, 0.0089, 0.0106), "9,6", "8,9 a 10,6"),
         (figure("imr", "both", 0.0004, 0.0001, 0.0032), "0,4", "0,1 a 3,2"),
         (figure("ex", "male", 57.8, 50.3, 66.4), "58", "50 a 67"),
-        (figure("ex", "male", 57.83, math.nan, math.nan), "57,8", ""),
+        (figure("ex", "male", 57.83, math.nan, math.nan), "58", ""),
     ],
 )
 def test_only_the_digits_that_the_range_supports_are_printed(one, value, range):

@@ -29,7 +29,7 @@ class AdoptedErrors(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class AdoptedFigure:
-    """`low` and `high` are a 90% range for all error: NaN only for a decided figure that has none."""
+    """`low` and `high` are a 90% range for all error: NaN only where a decision has no evidence behind it."""
 
     place: Place
     sex: str

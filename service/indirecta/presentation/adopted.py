@@ -47,16 +47,16 @@ class PrintedFigure(NamedTuple):
 
 def rounded(figure: AdoptedFigure) -> Rounded:
     """To the first digit of half the range: 1.34 ± 0.13 is 1.3, and 148 ± 40 is 150. But 24 ± 13 stays 24,
-    and total fertility keeps a decimal.
+    and total fertility keeps a decimal. A figure with no range has the fewest digits.
 
     A value that the office set keeps the decimals that it has, up to the scale's own.
     """
     scale = scale_of(figure.indicator)
     value, low, high = (number * scale.factor for number in (figure.value, figure.low, figure.high))
     half, decimals = (high - low) / 2, scale.decimals
-    if half > 0:
-        fewest = 1 if figure.indicator == "tfr" else -1 if value >= 100 else 0
-        decimals = min(decimals, max(-math.floor(math.log10(half)), fewest))
+    fewest = 1 if figure.indicator == "tfr" else -1 if value >= 100 else 0
+    supported = -math.floor(math.log10(half)) if half > 0 else fewest
+    decimals = min(decimals, max(supported, fewest))
     was_set = figure.decision and not figure.decision.values["method"]
     while decimals < scale.decimals and (
         round(value, decimals) == 0 or (was_set and not math.isclose(round(value, decimals), value))
