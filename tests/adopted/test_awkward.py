@@ -172,7 +172,7 @@ def test_decisions_are_the_same_in_sql_in_batches_and_after_a_restore(command, s
             storing.store_batch(connection, plan, batch)
         completing.complete(connection, plan)
     assert command("backup", tmp_path / "backup.zip").code == 0
-    with new_database() as url, indirecta.connect(url):
+    with new_database():
         assert command("restore", tmp_path / "backup.zip").code == 0
         assert set(indirecta.show(CENSUS)["run"]) == {plan.run}
         assert shown(history=True).equals(before)

@@ -147,6 +147,6 @@ def test_decisions_are_told_with_their_author_and_reason(explain):
     indirecta.adopt("gel-1973", "tfr", value=4.5, reason="From the register")
     run = indirecta.adopt("gel-1973", "u5mr", withhold=True, reason="Under review").id
     text = explain(run=run)
-    assert "Total fertility: 4.50 children per woman in 1973\n  Grade: poor, as it has no range." in text
+    assert "Total fertility: 4.5 children per woman in 1973\n  Grade: poor, as it has no range." in text
     assert re.search(r"Decision 1, by \S+ on .*: set the figure. From the register", text)
     assert re.search(r"Under-five mortality: no figure\n  Decision 2, .*: give no figure. Under review", text)
