@@ -7,6 +7,7 @@ A message is the first argument of `_`, `N_` or `Message`, a citation, the descr
 help of a command or an option.
 """
 
+import ast
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -43,6 +44,18 @@ def marked(folder: Path) -> Iterator[str]:
     options = {"**.html": {"silent": "false"}}
     for _file, _line, message, *_ in extract_from_dir(folder, EXTRACTORS, options, KEYWORDS):
         yield str(message)
+    for path in sorted(folder.rglob("*.py")):
+        yield from _in_formatted_strings(path.read_text(encoding="utf-8"))
+
+
+def _in_formatted_strings(source: str) -> Iterator[str]:
+    """Before Python 3.12, Babel does not look inside an f-string."""
+    for field in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.FormattedValue)):
+        for node in ast.walk(field):
+            match node:
+                case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.Constant(str(message)), *_]):
+                    if name in KEYWORDS:
+                        yield message
 
 
 def help_texts(command: Any) -> Iterator[str]:

@@ -160,6 +160,17 @@ def test_adults_who_die_far_more_than_children_imply_are_doubted(whole):
     assert "adult-mortality-high" not in warnings(whole("adult_mortality", "female"))
 
 
+def test_an_assumed_child_mortality_is_not_given_as_the_reason_for_that_doubt():
+    epidemic = scaled(take_census(FALLING, DATE), "mother_dead", 4)
+    figure = Adopted(counts_of(epidemic, {*AGES, *ORPHANS}))("adult_mortality", "female")
+    (doubt,) = [one for one in figure.warnings if one.kind == "adult-mortality-high"]
+    assert "child" not in doubt.text
+
+
+def test_last_years_births_describe_the_year_of_a_census_taken_late_in_it():
+    assert Adopted(counts_of(take_census(FALLING, 2000.9), {*BIRTHS, *CHILDREN}))("tfr").time == 2000.5
+
+
 def test_very_low_child_mortality_is_doubted(whole):
     healthy = take_census(Population(mortality=coale_demeny(24), size=2e6), DATE)
     figure = Adopted(counts_of(healthy, CHILDREN))("u5mr")

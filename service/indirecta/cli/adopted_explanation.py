@@ -123,7 +123,7 @@ def _history(figures: Sequence[AdoptedFigure], _: Language) -> Lines:
     if figures:
         rows = [(text.year, text.grade, text.value, text.range) for text in (printed(f, _) for f in figures)]
         yield "  " + _("Every year:")
-        yield from _table([(_("year"), _("grade"), _("estimate"), _("90% range")), *rows], 2)
+        yield from _table([(_("year"), _("Grade").lower(), _("estimate"), _("90% range")), *rows], 2)
 
 
 def _life_table(sex: str, sheet: AreaWorksheet, _: Language) -> Lines:

@@ -33,3 +33,8 @@ def test_a_message_is_translated_with_its_values():
 
 def test_every_remedy_that_a_form_replaces_is_still_one_of_the_loaders():
     assert FORM_REMEDIES.keys() <= set(marked(ROOT / "service/indirecta/loading"))
+
+
+def test_a_message_inside_a_formatted_string_is_found(tmp_path):
+    (tmp_path / "page.py").write_text("""title = f"{self._('census of {year}', year=1970)}" """)
+    assert "census of {year}" in marked(tmp_path)

@@ -62,7 +62,7 @@ class LifeTables:
         adults = mortality.completed_adults(model, found, children.series, u5mr, base.years, of_adults)
         self._departures[U5MR][rows] = children.departure
         for sex, completed in adults.items():
-            self._doubt_high_adults(rows, sex, found[ADULT_MORTALITY[sex]], completed.departure)
+            self._doubt_high_adults(rows, sex, found, completed.departure)
 
         found |= self._child_mortality(rows, found[U5MR])
         for sex, completed in adults.items():
@@ -77,10 +77,15 @@ class LifeTables:
             self._decide_derived(quantity, rows, found[quantity])
         return found
 
-    def _doubt_high_adults(self, rows: Rows, sex: Sex, observed: Yearly, departure: Floats) -> None:
-        ratio = np.exp(observed.latest(departure))
+    def _doubt_high_adults(
+        self, rows: Rows, sex: Sex, found: Mapping[Quantity, Yearly], departure: Floats
+    ) -> None:
+        adults, has_children = found[ADULT_MORTALITY[sex]], found[U5MR].exists
+        ratio = np.exp(adults.latest(departure))
         was_set = self.decisions.figures(ADULT_MORTALITY[sex]).of_method[rows] == 0
-        observed.say(remarks.ADULTS_HIGH, (ratio > HIGH_ADULTS) & ~was_set, ratio)
+        is_high = (ratio > HIGH_ADULTS) & ~was_set
+        adults.say(remarks.ADULTS_HIGH, is_high & has_children, ratio)
+        adults.say(remarks.ADULTS_UNUSUAL, is_high & ~has_children)
 
     def _child_mortality(self, rows: Rows, both: Yearly) -> dict[Quantity, Yearly]:
         """Infant mortality; and both figures for each sex, where the tables tell the sexes apart."""

@@ -25,6 +25,7 @@ WORTH_NAMING = 0.1  # the weight from which a table is part of the basis, and it
 MUCH_CHANCE = 0.25  # a relative standard error
 NO_INTERVAL = 0.15  # the one assumed for an outside estimate that gives none
 FAR_APART = 3  # standard errors
+LAST_YEAR = 0.51  # a point this near to the census describes the twelve months up to its day
 
 
 class PointSheet(NamedTuple):
@@ -47,9 +48,8 @@ def own_curve(
     loadings = _loadings(tables, errors)
     fit = spline.fit(times, logs, variances, loadings, base.years, bend)
 
-    supported = between(
-        np.fmin.reduce(times, axis=-1), np.fmax.reduce(times, axis=-1).clip(max=base.date), base.years
-    )
+    reached = np.where(times > base.date - LAST_YEAR, base.date, times)
+    supported = between(np.fmin.reduce(reached, axis=-1), np.fmax.reduce(reached, axis=-1), base.years)
     time = np.tile(base.years, (len(times), 1))
     series = Yearly(np.exp(fit.curve), fit.error, fit.error.copy(), fit.change_error, supported, time)
 

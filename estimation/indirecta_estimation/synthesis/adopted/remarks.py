@@ -26,6 +26,13 @@ ADULTS_HIGH = Notice(
         "The methods then err more, and model life tables fit badly."
     ),
 )
+ADULTS_UNUSUAL = Notice(
+    "adult-mortality-high",
+    N_(
+        "Adult mortality is far above what is usual at this date, as with HIV, war or violence. "
+        "The methods then err more, and model life tables fit badly."
+    ),
+)
 CHILDREN_LOW = Notice(
     "child-mortality-low",
     N_("Child mortality is so low that a few wrong answers about dead children can change it by half."),
@@ -57,6 +64,7 @@ NOT_ONE_TABLE = Notice(
 )
 DOUBTS = (
     ADULTS_HIGH,
+    ADULTS_UNUSUAL,
     CHILDREN_LOW,
     ADULTS_LOW,
     DEATHS_INCOMPLETE,

@@ -42,7 +42,7 @@ FACTOR = Column("factor", N_("Factor for its usual bias"), digits=2)
 ERROR = Column("error", N_("Relative standard error, of all kinds"), digits=2)
 WEIGHT = Column("weight", N_("Weight in the latest figure"), digits=2)
 LEVELS = (
-    Column("own", N_("Own level, as a ratio to the parent's"), digits=2),
+    Column("own", N_("Own level, before it is drawn towards another"), digits=2),
     CHANCE,
     Column("towards", N_("Level that it is drawn towards"), digits=2),
     Column("spread", N_("Relative spread between areas"), digits=2),
