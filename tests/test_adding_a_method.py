@@ -29,7 +29,7 @@ def test_the_example_needs_nothing_but_its_file(database, tmp_path):
         subprocess.run(command, cwd=tmp_path, env=environment, check=True)
 
     text = " ".join(" ".join(page.extract_text() for page in PdfReader(tmp_path / "trial.pdf").pages).split())
-    assert f"They have had {2251 / 360:.2f} children per woman (95% interval:" in text
+    assert f"They have had {2251 / 360:.2f} children per woman (95% interval, chance alone:" in text
     assert "Women aged 45-49 have had nearly all their children." in text
     assert "Parity by age" in text
 

@@ -56,7 +56,8 @@ def test_the_source_files_and_modules_that_are_named_exist():
             continue
         text = page.read_text(encoding="utf-8")
         paths = re.findall(rf"[` ]((?:{folders})/[\w./*-]*\w)", text)
-        paths += [f"{module.replace('.', '/')}.py" for module in re.findall(r"python -m ([\w.]+)", text)]
+        modules = [module.replace(".", "/") for module in re.findall(r"python -m ([\w.]+)", text)]
+        paths += [f"{name}/__main__.py" if (ROOT / name).is_dir() else f"{name}.py" for name in modules]
         patterns = [re.sub(r"VERSION|NNNN\w*", "*", path) for path in paths]
         missing += [(page.name, pattern) for pattern in patterns if not any(ROOT.glob(pattern))]
     assert missing == []

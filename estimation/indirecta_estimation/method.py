@@ -140,6 +140,7 @@ class Method:
     # The indicators of outside estimates that it reads, with these settings.
     outside: Callable[[Any], tuple[str, ...]] = lambda settings: ()
     display: Display = field(default_factory=Display)
+    iterative: bool = False  # its fit can magnify a processor's rounding, which `verify` allows for
 
     def indicator(self, name: str) -> Indicator:
         """The declared indicator of that name."""

@@ -151,6 +151,7 @@ METHOD = Method(
     ),
     citation=f"Coale and Trussell (1974), in {shared.SURVEY}, equations 2.6-2.8.",
     function=coale_trussell,
+    iterative=True,
     evidence=evidence.LIFETIME_BIRTHS,
     sexes=("female",),
     inputs={"parities": common.PARITIES, "births": shared.BIRTHS_IF_ANY},

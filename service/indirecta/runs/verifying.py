@@ -27,7 +27,10 @@ from indirecta.store.database import Connection
 from indirecta_estimation.ages import Floats
 from indirecta_estimation.catalogue import syntheses
 
-FIGURES = (Message("figures"), Message("times"), Message("lower bounds"), Message("upper bounds"))
+BOUNDS = Message("lower bounds"), Message("upper bounds")
+FIGURES = (Message("figures"), Message("times"), *BOUNDS)
+# Some replicates of a small area have no clear best fit. Two processors gave bounds that differ by 3e-5.
+NOISE_OF_ITERATED_BOUNDS = 1e-3
 CELLS, NOTICES = Message("cells of worksheets"), Message("warnings")
 # What reading raises when the rows of a series have been given different lengths.
 MISSHAPEN = (ValueError, IndexError, TypeError)
@@ -109,13 +112,15 @@ def _of_method(connection: Connection, method: MethodRecord, again: list[PackedR
 
 def _of_kind(kind: str, stored: list[PackedResult], again: list[PackedResult]) -> str:
     count, example = 0, ""
+    is_iterated = kind in BOUNDS and method_named(again[0].method).iterative
+    noise = NOISE_OF_ITERATED_BOUNDS if is_iterated else NOISE
     for sex in sorted({packed.sex for packed in (*stored, *again)}):
         sides = [[_part(packed, kind) for packed in side if packed.sex == sex] for side in (stored, again)]
         # By place and name, since a run that was made in batches is cut into other parts.
         places = sorted({place for side in sides for part in side for place in part.places})
         names = list(dict.fromkeys(name for side in sides for part in side for name in part.names))
         old, new = (_joined(side, places, names) for side in sides)
-        rows, columns = (~np.isclose(old, new, rtol=NOISE, atol=1e-12, equal_nan=True)).nonzero()
+        rows, columns = (~np.isclose(old, new, rtol=noise, atol=1e-12, equal_nan=True)).nonzero()
         count += len(rows)
         if len(rows) and not example:
             was, now = (_in_words(side[rows[0], columns[0]], kind) for side in (old, new))

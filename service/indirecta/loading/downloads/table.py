@@ -119,8 +119,5 @@ def time_of(text: str) -> float | None:
 
 
 def no_such_country(code: str) -> Message:
-    return Message(
-        "No row has the country code '{code}'. If the file has another code for the country, give it with "
-        "--country-in-file.",
-        code=code,
-    )
+    remedy = Message("If the file has another code for the country, give it with --country-in-file.")
+    return Message("No row has the country code '{code}'. {remedy}", code=code, remedy=remedy)
